@@ -1,0 +1,1 @@
+"""Copulas and distributions built from other copulas, or from data."""

@@ -1,0 +1,425 @@
+"""The interface that every copula shares."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from itertools import combinations
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from copulab.copula import boundary, checks, defaults
+from copulab.copula.boundary import Axes
+from copulab.copula.value import Value
+from copulab.measures import model, multivariate, tails
+from copulab.measures.calibration import calibrate
+from copulab.measures.tails import Corners, TailDependence
+from copulab.numerics.arrays import Array, Seed, by_blocks, unwrap
+from copulab.numerics.probability import Prob
+
+
+class Copula(Value, ABC):
+    """A distribution function on the unit cube whose margins are uniform.
+
+    Points are arrays of shape ``(..., dim)``; lists and DataFrames work too. A single point gives
+    a float. Copulas are immutable, compare by value and pickle.
+
+    A new family needs only ``_cdf``. Every other operation has a numerical default, which the
+    family may replace by a closed form: ``_logpdf``, ``_conditional``, ``_quantile``,
+    ``_kendall_tau``, ``_spearman_rho``, ``_corners``, and ``_sample_<name>`` for each name in
+    :attr:`sampling_methods`. These receive a :class:`Prob` with one row per coordinate.
+
+    Examples
+    --------
+    >>> import copulab as cl
+    >>> class Bump(cl.Copula):
+    ...     def _cdf(self, point):
+    ...         u, v = point.value
+    ...         return u * v + u * v * (1 - u) * (1 - v)
+    >>> round(Bump().spearman_rho(), 6), Bump().sample(3, rng=1).shape
+    (0.333333, (3, 2))
+    """
+
+    dim: int = 2
+    """The number of coordinates."""
+
+    # Set by the constructions that implement them, which this layer does not import.
+    _reflected_type: ClassVar[Any]
+    _margin_type: ClassVar[Any]
+
+    def __init__(self, *, dim: int = 2) -> None:
+        self.dim = checks.whole_number("dim", dim, 2)
+
+    # Description
+
+    @classmethod
+    def bounds(cls, dim: int = 2) -> dict[str, tuple[float, float]]:
+        """The least and greatest value of each real parameter, by name, in this dimension."""
+        return {}
+
+    @property
+    def singular(self) -> bool:
+        """Whether some probability lies on a set of no volume, so that there is no density."""
+        return False
+
+    @property
+    def sampling_methods(self) -> tuple[str, ...]:
+        """The names that :meth:`sample` accepts as ``method``. The first is the default."""
+        return ("inversion",)
+
+    # Probabilities
+
+    def cdf(self, u: ArrayLike) -> Any:
+        """C(u): the probability that every coordinate is at most its entry of u.
+
+        Examples
+        --------
+        >>> import copulab as cl
+        >>> cl.Independence().cdf([[0.5, 0.5], [0.3, 1.0]])
+        array([0.25, 0.3 ])
+        """
+        return self._at(u, lambda point: boundary.cdf(self, point))
+
+    def sf(self, u: ArrayLike) -> Any:
+        """The probability that every coordinate exceeds its entry of u. This is not 1 - C(u)."""
+        return self._at(u, lambda point: boundary.orthant(self, point.flip(), (True,) * self.dim))
+
+    def dual(self, u: ArrayLike) -> Any:
+        """The dual function: the probability that some coordinate is at most its entry of u."""
+        return self.survival().co_copula(u)
+
+    def co_copula(self, u: ArrayLike) -> Any:
+        """The co-copula 1 - C(1 - u): the probability that some U_j exceeds 1 - u_j."""
+
+        def union(point: Prob) -> Array:
+            if self.dim > 2:
+                return 1 - boundary.cdf(self, point.flip())
+            return point.value.sum(axis=0) - boundary.orthant(self, point, (True, True))
+
+        return self._at(u, union)
+
+    def volume(self, lower: ArrayLike, upper: ArrayLike) -> Any:
+        """The probability of the box between two corners."""
+        a, b = checks.points("lower", lower, self.dim), checks.points("upper", upper, self.dim)
+        a, b = np.broadcast_arrays(a, b)
+        if (a > b).any():
+            raise ValueError(f"lower must not exceed upper, got {a[a > b][0]} > {b[a > b][0]}")
+        d = self.dim
+        box = np.concatenate([a, b], axis=-1)
+        return _map(box, lambda p: np.maximum(defaults.volume(self, p[:d], p[d:]), 0))
+
+    def logpdf(self, u: ArrayLike) -> Any:
+        """The logarithm of the density. On the boundary of the cube, its limit from inside."""
+        self._require_density()
+        return self._at(u, lambda point: boundary.logpdf(self, point))
+
+    def pdf(self, u: ArrayLike) -> Any:
+        """The density c(u). A singular copula has none, and raises ValueError."""
+        self._require_density()
+        return self._at(u, lambda point: np.exp(boundary.logpdf(self, point)))
+
+    # Conditioning
+
+    def conditional_cdf(self, u: ArrayLike, given: int = 0) -> Any:
+        """P(the other coordinate <= its entry of u | U[given] = u[given]), in two dimensions.
+
+        Examples
+        --------
+        >>> import copulab as cl
+        >>> round(cl.Clayton(2).conditional_cdf([0.3, 0.6], given=0), 6)
+        0.800411
+        """
+        axes = self._pair(given)
+        return self._at(u, lambda p: boundary.conditional(self, p[list(axes)], axes).value)
+
+    def conditional_ppf(self, q: ArrayLike, value: ArrayLike, given: int = 0) -> Any:
+        """The q-quantile of the other coordinate when U[given] = value, in two dimensions."""
+        axes = self._pair(given)
+        pair = np.broadcast_arrays(
+            checks.probabilities("value", value), checks.probabilities("q", q)
+        )
+        return _map(np.stack(pair, axis=-1), lambda p: boundary.quantile(self, p, axes).value)
+
+    def rosenblatt(self, u: ArrayLike) -> Array:
+        """Replace each coordinate by its conditional cdf, given the coordinates before it.
+
+        If the copula has a density, this turns its draws into independent uniforms.
+        """
+        return self._at(u, lambda point: defaults.rosenblatt(self, point), rows=self.dim)
+
+    def inverse_rosenblatt(self, v: ArrayLike) -> Array:
+        """Turn independent uniforms, random or quasi-random, into draws from the copula."""
+        order = tuple(range(self.dim))
+        return self._at(v, lambda p: defaults.conditional_inversion(self, p, order), rows=self.dim)
+
+    def sample(
+        self,
+        n: int,
+        rng: Seed = None,
+        method: str | None = None,
+        given: Mapping[int, ArrayLike] | None = None,
+    ) -> Array:
+        """Draw n points, as an array of shape (n, dim), strictly inside the cube.
+
+        Parameters
+        ----------
+        n : int
+            The number of points.
+        rng : int or numpy.random.Generator, optional
+            The source of all randomness.
+        method : str, optional
+            One of :attr:`sampling_methods`. With ``"inversion"`` and a fixed seed, the draws move
+            smoothly with the copula's parameter.
+        given : dict, optional
+            Coordinates to hold fixed, each at one value or at n values: ``{0: 0.01}`` draws the
+            rest conditionally on U[0] = 0.01, by inversion.
+
+        Examples
+        --------
+        >>> import copulab as cl
+        >>> cl.Countermonotone().sample(2, rng=1, given={0: 0.25})
+        array([[0.25, 0.75],
+               [0.25, 0.75]])
+        """
+        n, generator = checks.whole_number("n", n, 0), np.random.default_rng(rng)
+        if given is not None and not isinstance(given, Mapping):
+            raise ValueError(f"given must map axes to values, like {{0: 0.01}}, got {given!r}")
+        allowed = ("inversion",) if given else self.sampling_methods
+        method = allowed[0] if method is None else method
+        if method not in allowed:
+            case = "when coordinates are given" if given else f"for this {type(self).__name__}"
+            raise ValueError(f"method must be one of {allowed} {case}, got {method!r}")
+        if given:
+            return self._sample_given(n, generator, given)
+        u = by_blocks(lambda b: self._draw(b.stop - b.start, generator, method), (self.dim, n))
+        return _open(u).T
+
+    # Related copulas
+
+    def reflect(self, *axes: int) -> Copula:
+        """The copula with U_j replaced by 1 - U_j on these axes: ``reflect(0)`` is (1 - U, V)."""
+        chosen = tuple(sorted(checks.axes(axes, self.dim)))
+        return self._reflect(chosen) if chosen else self
+
+    def survival(self) -> Copula:
+        """The survival copula: that of 1 - U, with every axis reflected."""
+        return self.reflect(*range(self.dim))
+
+    def margin(self, *axes: int) -> Copula:
+        """The copula of two or more coordinates, in the order given: ``margin(1, 0)`` is (V, U)."""
+        chosen = checks.axes(axes, self.dim)
+        if len(chosen) < 2:
+            raise ValueError(f"a margin needs at least two axes (one is uniform), got {chosen}")
+        return self if chosen == tuple(range(self.dim)) else self._margin(chosen)
+
+    # Measures: a float in two dimensions, the matrix of all pairs above
+
+    def kendall_tau(self) -> Any:
+        """Kendall's tau: P(two independent draws are concordant) - P(they are discordant).
+
+        Like the other measures, it is a float in two dimensions and the matrix of all pairs above.
+        """
+        return self._pairwise(lambda pair: pair._kendall_tau())
+
+    def spearman_rho(self) -> Any:
+        """Spearman's rho: the correlation of the uniform coordinates."""
+        return self._pairwise(lambda pair: pair._spearman_rho())
+
+    def gini_gamma(self) -> Any:
+        """Gini's gamma: concordance with M plus concordance with W."""
+        return self._pairwise(model.gini_gamma)
+
+    def blomqvist_beta(self) -> Any:
+        """Blomqvist's beta, 4 C(1/2, 1/2) - 1: concordance with the point of medians."""
+        return self._pairwise(lambda pair: 4 * pair.cdf([0.5, 0.5]) - 1)
+
+    def schweizer_wolff(self) -> Any:
+        """Schweizer and Wolff's sigma: a distance from independence, zero only there."""
+        return self._pairwise(lambda pair: pair._schweizer_wolff())
+
+    def tail_dependence(self) -> TailDependence:
+        """The limits of P(V <= t | U <= t) as t falls to 0 and P(V > t | U > t) as t rises to 1."""
+        return TailDependence(*self.corner_dependence()[:2])
+
+    def corner_dependence(self) -> Corners:
+        """The tail coefficients of all four corners. In matrices, entry (i, j) has U_i across."""
+        if self.dim == 2:
+            return Corners(*map(float, self._corners()))
+        result = np.eye(self.dim) * np.array([1, 1, 0, 0])[:, None, None]
+        for i, j in combinations(range(self.dim), 2):
+            result[:, i, j] = self.margin(i, j).corner_dependence()
+            result[:, j, i] = result[[0, 1, 3, 2], i, j]
+        return Corners(*result)
+
+    def kendall_distribution(self, t: ArrayLike) -> Any:
+        """Kendall's distribution function K(t) = P(C(U) <= t)."""
+        levels = checks.probabilities("t", t)[..., None]
+        return _map(levels, lambda point: self._kendall_distribution(point.value[0]))
+
+    @classmethod
+    def from_tau(cls, tau: float, **fixed: Any) -> Self:
+        """The member of the family with this Kendall's tau; keywords fix its other arguments.
+
+        Examples
+        --------
+        >>> import copulab as cl
+        >>> round(cl.Clayton.from_tau(0.5, dim=3).theta, 9)
+        2.0
+        """
+        return cls._calibrated("tau", tau, lambda pair: pair._kendall_tau(), fixed)
+
+    @classmethod
+    def from_rho(cls, rho: float, **fixed: Any) -> Self:
+        """The member of the family with this Spearman's rho; keywords fix its other arguments."""
+        return cls._calibrated("rho", rho, lambda pair: pair._spearman_rho(), fixed)
+
+    # What a family supplies. Only the first is required.
+
+    @abstractmethod
+    def _cdf(self, point: Prob) -> Array:
+        """C. No coordinate is 0; above two dimensions, some may be 1."""
+
+    def _logpdf(self, point: Prob) -> Array:
+        """log c. NaN on the boundary asks for the limit."""
+        return np.log(defaults.derivative(self, point.value, tuple(range(self.dim))))
+
+    def _conditional(self, point: Prob, axes: Axes) -> Prob:
+        """P(last row's coordinate <= that row | the other rows). Row k is coordinate axes[k]."""
+        return defaults.conditional(self, point, axes)
+
+    def _quantile(self, point: Prob, axes: Axes) -> Prob:
+        """The inverse of ``_conditional`` in the last row, which now holds the level."""
+        return defaults.quantile(self, point, axes)
+
+    def _orthant(self, point: Prob, flipped: tuple[bool, ...]) -> Array:
+        """The cdf of the copula reflected on the flipped axes."""
+        return defaults.orthant(self, point, flipped)
+
+    def _sample_inversion(self, n: int, rng: np.random.Generator) -> Array:
+        """n draws, one row per coordinate, as every ``_sample_<name>`` returns them."""
+        levels = Prob(rng.random((self.dim, n)))
+        return defaults.conditional_inversion(self, levels, tuple(range(self.dim)))
+
+    def _reflect(self, axes: Axes) -> Copula:
+        return self._reflected_type(self, axes)
+
+    def _margin(self, axes: Axes) -> Copula:
+        return self._margin_type(self, axes)
+
+    def _kendall_tau(self) -> float:
+        """Tau. Like the next three, it is asked of bivariate copulas only."""
+        return model.concordance(self, self)
+
+    def _spearman_rho(self) -> float:
+        return model.spearman_rho(self)
+
+    def _schweizer_wolff(self) -> float:
+        return model.schweizer_wolff(self)
+
+    def _corners(self) -> Corners:
+        return tails.corners(self)
+
+    def _kendall_distribution(self, t: Array) -> Array:
+        module = model if self.dim == 2 else multivariate
+        return module.kendall_distribution(self, t)
+
+    def _mean_cdf(self) -> float:
+        """The integral of C dC, from which multivariate tau is scaled."""
+        return multivariate.mean_cdf(self)
+
+    def _integral(self) -> float:
+        """The integral of C du, from which multivariate rho is scaled."""
+        return multivariate.integral(self)
+
+    # Shared steps
+
+    def _checked(self, name: str, value: Any) -> float:
+        """A parameter's value, if it is within the family's bounds."""
+        where = f" in {self.dim} dimensions" if self.dim > 2 else ""
+        label = f"{name} of {type(self).__name__}{where}"
+        return checks.parameter(label, value, *self.bounds(self.dim)[name])
+
+    def _require_density(self) -> None:
+        if self.singular:
+            raise ValueError(
+                f"this {type(self).__name__} copula has no density: it is singular, putting "
+                "probability on a set of no volume, such as a curve. Use cdf, volume or sample"
+            )
+
+    def _at(self, u: ArrayLike, formula: Callable[[Prob], Array], rows: int = 0) -> Any:
+        return _map(checks.points("a point", u, self.dim), formula, rows)
+
+    def _pair(self, given: int) -> Axes:
+        if self.dim != 2:
+            raise ValueError(
+                f"this needs a bivariate copula, got dimension {self.dim}: "
+                "use margin(i, j) first, or rosenblatt, or sample(given=...)"
+            )
+        (axis,) = checks.axes([given], 2)
+        return axis, 1 - axis
+
+    def _draw(self, n: int, rng: np.random.Generator, method: str) -> Array:
+        return getattr(self, "_sample_" + method.replace("-", "_"))(n, rng)
+
+    def _sample_given(
+        self, n: int, rng: np.random.Generator, given: Mapping[int, ArrayLike]
+    ) -> Array:
+        known = checks.axes(given, self.dim)
+        free = [axis for axis in range(self.dim) if axis not in known]
+        levels = rng.random((self.dim, n))
+        for row, axis in enumerate(known):
+            values = checks.probabilities(f"given[{axis}]", given[axis])
+            if values.shape not in ((), (1,), (n,)):
+                raise ValueError(f"given[{axis}] needs 1 or {n} values, got shape {values.shape}")
+            levels[row] = values
+        order, k = (*known, *free), len(known)
+        u = _map(levels.T, lambda p: defaults.conditional_inversion(self, p, order, k), self.dim)
+        u[:, free] = _open(u[:, free])
+        return u
+
+    def _pairwise(self, measure: Callable[[Copula], float]) -> Any:
+        with np.errstate(all="ignore"):
+            if self.dim == 2:
+                return float(measure(self))
+            matrix, seen = np.eye(self.dim), {}
+            for i, j in combinations(range(self.dim), 2):
+                pair = self.margin(i, j)
+                if pair not in seen:
+                    seen[pair] = measure(pair)
+                matrix[i, j] = matrix[j, i] = seen[pair]
+        return matrix
+
+    @classmethod
+    def _calibrated(
+        cls, name: str, target: float, measure: Callable[[Copula], float], fixed: dict[str, Any]
+    ) -> Self:
+        free = {k: v for k, v in cls.bounds(fixed.get("dim", 2)).items() if k not in fixed}
+        if len(free) != 1:
+            raise ValueError(
+                f"{name} can set exactly one parameter, but {cls.__name__} has {list(free)} free: "
+                "give the others as keywords"
+            )
+        ((key, bounds),) = free.items()
+
+        def member(value: float) -> Self:
+            return cls(**{key: value, **fixed})
+
+        def at(value: float) -> float:
+            return member(value).margin(0, 1)._pairwise(measure)
+
+        return member(calibrate(at, target, bounds, f"{name} of {cls.__name__}"))
+
+
+def _map(points: Array, formula: Callable[[Prob], Array], rows: int = 0) -> Any:
+    """Apply a formula to points of shape (..., k), giving one value each, or ``rows`` values."""
+    flat = points.reshape(-1, points.shape[-1])
+    extra = (rows,) if rows else ()
+    values = by_blocks(lambda block: formula(Prob(flat[block].T.copy())), (*extra, len(flat)))
+    return unwrap(values.T.reshape(points.shape[:-1] + extra))
+
+
+def _open(u: Array) -> Array:
+    """Round a draw that fell on 0 or 1 inwards instead, so that quantiles of it are finite."""
+    return np.clip(u, np.finfo(float).tiny, 1 - np.finfo(float).epsneg, out=u)

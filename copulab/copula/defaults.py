@@ -1,0 +1,112 @@
+"""What follows from the cdf alone: volumes, derivatives, conditioning and orthants."""
+
+from __future__ import annotations
+
+from itertools import product
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from copulab.copula import boundary
+from copulab.copula.boundary import Axes
+from copulab.numerics.arrays import Array
+from copulab.numerics.probability import Prob
+from copulab.numerics.quadrature import integrate
+from copulab.numerics.roots import invert_cdf
+
+if TYPE_CHECKING:
+    from copulab.copula.base import Copula
+
+
+def volume(copula: Copula, lower: Prob, upper: Prob) -> Array:
+    """The probability of a box: the cdf at its corners, with alternating signs."""
+    total = np.zeros(lower.shape[1])
+    # A side that starts at 0 adds nothing at its lower end.
+    choices = [(False,) if side.is_zero.all() else (False, True) for side in lower]
+    for low in product(*choices):
+        corner = Prob.where(np.array(low)[:, None], lower, upper)
+        total += (-1) ** sum(low) * boundary.cdf(copula, corner)
+    return total
+
+
+def derivative(copula: Copula, u: Array, axes: Axes) -> Array:
+    """The mixed partial derivative of C along some axes: a thin box's volume over its size."""
+    rows = list(axes)
+    step = 1e-16 ** (1 / (len(rows) + 2)) * np.maximum(np.minimum(u, 1 - u)[rows], 1e-2)
+    lower, upper = np.zeros_like(u), u.copy()
+    lower[rows], upper[rows] = np.maximum(u[rows] - step, 0), np.minimum(u[rows] + step, 1)
+    mass = np.maximum(volume(copula, Prob(lower), Prob(upper)), 0)
+    return mass / (upper - lower)[rows].prod(axis=0)
+
+
+def conditional(copula: Copula, point: Prob, axes: Axes) -> Prob:
+    """A conditional cdf as a ratio of derivatives of C, with unused coordinates set to 1."""
+    u = np.ones((copula.dim, point.shape[1]))
+    u[list(axes)] = point.value
+    numerator = derivative(copula, u, axes[:-1])
+    u[axes[-1]] = 1
+    return Prob(np.minimum(numerator / derivative(copula, u, axes[:-1]), 1))
+
+
+def quantile(copula: Copula, point: Prob, axes: Axes) -> Prob:
+    """A conditional quantile, by bisection on the conditional cdf."""
+    *known, level = point
+    return invert_cdf(lambda x: boundary.conditional(copula, Prob.stack([*known, x]), axes), level)
+
+
+def rosenblatt(copula: Copula, point: Prob) -> Array:
+    """Each coordinate's conditional cdf, given the coordinates before it."""
+    steps = [tuple(range(k + 1)) for k in range(copula.dim)]
+    return np.array([boundary.conditional(copula, point[: len(a)], a).value for a in steps])
+
+
+def conditional_inversion(copula: Copula, levels: Prob, order: Axes, fixed: int = 1) -> Array:
+    """Turn independent uniform levels into a draw, one coordinate after another.
+
+    Row k of ``levels`` serves coordinate ``order[k]``; the first ``fixed`` rows are kept as is.
+    """
+    rows = list(levels[:fixed])
+    for k in range(fixed, len(order)):
+        point = levels[: k + 1] if k == fixed else Prob.stack([*rows, levels[k]])
+        rows.append(boundary.quantile(copula, point, order[: k + 1]))
+    return np.array([rows[k].value for k in np.argsort(order)])
+
+
+def inclusion_exclusion(copula: Copula, point: Prob, flipped: tuple[bool, ...]) -> Array:
+    """P(U_j > 1 - u_j on the flipped axes, U_j <= u_j on the others), as a box's volume."""
+    flip, zeros = np.array(flipped)[:, None], Prob(np.zeros(point.shape))
+    lower, upper = Prob.where(flip, point.flip(), zeros), Prob.where(flip, zeros.flip(), point)
+    return np.clip(volume(copula, lower, upper), 0, point.value.min(axis=0))
+
+
+def orthant(copula: Copula, point: Prob, flipped: tuple[bool, ...]) -> Array:
+    """Inclusion-exclusion, and in two dimensions an integral where that has lost its digits."""
+    result = inclusion_exclusion(copula, point, flipped)
+    if copula.dim > 2:
+        return result
+    largest_term = 1.0 if all(flipped) else point.value[flipped.index(False)]
+    lost = result < 1e-5 * largest_term
+    narrow = point.value.argmin(axis=0)
+    for axis in (0, 1):
+        chosen = lost & (narrow == axis)
+        if chosen.any():
+            refined = _corner_integral(copula, point[:, chosen], flipped, axis)
+            # A conditional cdf found by differences may be the less accurate of the two.
+            agrees = np.abs(refined - result[chosen]) < 1e-14
+            result[chosen] = np.where(agrees, refined, result[chosen])
+    return result
+
+
+def _corner_integral(copula: Copula, point: Prob, flipped: tuple[bool, ...], axis: int) -> Array:
+    """Integrate P(other side of the box | U[axis] = s) along one side, with s = u exp(-x)."""
+    other = 1 - axis
+    side, height = point[axis], point[other]
+
+    def integrand(x: Array, i: Array) -> Array:
+        pair = Prob.stack([Prob(log=side.log[i] - x), height[i]])
+        pair = pair.flip_rows([flipped[axis], flipped[other]])
+        p = boundary.conditional(copula, pair, (axis, other))
+        return np.exp(-x) * (p.bar if flipped[other] else p.value)
+
+    edges = np.tile([0.0, 1, 4, 16, 64], (len(side), 1))
+    return side.value * integrate(integrand, edges, atol=1e-300)

@@ -1,0 +1,1 @@
+"""Copula families: one short file each, holding its formulas."""

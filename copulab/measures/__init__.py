@@ -1,0 +1,1 @@
+"""Measures of dependence, for copulas and for samples."""

@@ -1,0 +1,1 @@
+"""Numerical tools that know no copula: logarithms, probabilities, integrals and roots."""
