@@ -1,0 +1,5 @@
+"""Tables of numbers, and reading them from a reader's own files."""
+
+from copulab.tables.table import Table
+
+__all__ = ["Table"]
