@@ -1,0 +1,133 @@
+"""Repeat a random experiment, here or on other processes, with the same results either way."""
+
+import io
+import multiprocessing
+import pickle
+import sys
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
+from functools import partial
+from numbers import Integral
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+
+from copulab.copula import checks
+from copulab.numerics.arrays import Seed, blocks
+
+T = TypeVar("T")
+Map = Callable[..., Iterable[Any]]
+Workers = int | Map
+
+_PATIENCE = 2.0
+"""Seconds before a progress bar appears."""
+
+
+def replicate(
+    task: Callable[[np.random.Generator], T],
+    n: int,
+    rng: Seed = None,
+    workers: Workers = 1,
+    description: str = "Resampling",
+) -> list[T]:
+    """Call ``task(generator)`` n times, each time with a random stream of its own.
+
+    Parameters
+    ----------
+    task : callable
+        The experiment. To leave this process it must pickle.
+    n : int
+        The number of runs.
+    rng : int or numpy.random.Generator, optional
+        The source of the streams. The results depend on it, and not on ``workers``.
+    workers : int or callable
+        A number of processes, -1 for one per core, or a function that works like ``map``, such as
+        the ``map`` of a process pool or of a Dask client.
+    description : str
+        The label of the progress bar, which appears on long runs in a terminal or live notebook.
+    """
+    from tqdm import tqdm
+
+    n = checks.whole_number("the number of resamples", n, 1)
+    entropy = np.random.default_rng(rng).integers(2**63, size=2).tolist()
+    batches = [range(n)[block] for block in blocks(n, max(1, n // 100))]
+    results: list[T] = []
+    hidden = not _watched()
+    with (
+        _mapper(workers, task) as mapper,
+        tqdm(total=n, desc=description, delay=_PATIENCE, leave=False, disable=hidden) as bar,
+    ):
+        for batch in mapper(partial(_run, task, entropy), batches):
+            done = batch.result() if hasattr(batch, "result") else batch  # Dask returns futures
+            results += done
+            bar.update(len(done))
+    return results
+
+
+def _run(task: Callable[[np.random.Generator], T], entropy: list[int], batch: range) -> list[T]:
+    streams = (np.random.SeedSequence(entropy, spawn_key=(i,)) for i in batch)
+    return [task(np.random.default_rng(stream)) for stream in streams]
+
+
+@contextmanager
+def _mapper(workers: Workers, task: Any) -> Iterator[Map]:
+    if callable(workers):
+        yield workers
+        return
+    whole = isinstance(workers, Integral) and not isinstance(workers, bool)
+    if not whole or (workers < 1 and workers != -1):
+        raise ValueError(
+            f"workers must be a positive integer, -1 or a function like map, got {workers!r}"
+        )
+    if workers == 1 or not _can_travel(task):
+        yield map
+        return
+    # Forking is unsafe beside threads, which a notebook has, so every platform spawns.
+    context = multiprocessing.get_context("spawn")
+    pool = ProcessPoolExecutor(None if workers == -1 else int(workers), context)
+    try:
+        yield pool.map
+    except BrokenProcessPool as error:
+        raise RuntimeError(
+            "a worker process stopped. A script that uses workers must keep its own code under "
+            "`if __name__ == '__main__':`"
+        ) from error
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _can_travel(task: Any) -> bool:
+    """Whether a new process could rebuild the task. If not, say why."""
+    script = getattr(sys.modules["__main__"], "__file__", None)
+
+    class Probe(pickle.Pickler):
+        def reducer_override(self, part: Any) -> Any:
+            if script is None and getattr(part, "__module__", None) == "__main__":
+                raise pickle.PicklingError(f"{part!r} is defined in this notebook or console")
+            return NotImplemented
+
+    try:
+        if script == "<stdin>" and not Path(script).exists():
+            raise pickle.PicklingError("this program was read from standard input")
+        Probe(io.BytesIO()).dump(task)
+    except (pickle.PicklingError, AttributeError, TypeError) as error:
+        warnings.warn(
+            f"running on one process, with the same results, because the work cannot be sent to "
+            f"others: {error}. Definitions in an importable module can be sent",
+            stacklevel=6,
+        )
+        return False
+    return True
+
+
+def _watched() -> bool:
+    """Whether someone is looking: at a terminal, or at a notebook that they run themselves."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    if hasattr(getattr(shell, "kernel", None), "get_parent"):
+        # Programs that build, test or grade notebooks tell the kernel that nobody can type.
+        return bool(shell.kernel.get_parent().get("content", {}).get("allow_stdin"))  # type: ignore[union-attr]
+    return sys.stderr is not None and sys.stderr.isatty()
