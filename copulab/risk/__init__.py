@@ -1,0 +1,27 @@
+"""Risk measures, their sampling errors, and the aggregation of dependent losses.
+
+Losses are positive and gains negative, so the risk lies in the upper tail.
+"""
+
+from copulab.risk.aggregation import aggregate
+from copulab.risk.dependence import iman_conover, nearest_correlation
+from copulab.risk.measures import (
+    conditional_tail_expectation,
+    expected_shortfall,
+    standard_error,
+    value_at_risk,
+)
+from copulab.risk.results import Aggregate, Allocation, Estimate
+
+__all__ = [
+    "Aggregate",
+    "Allocation",
+    "Estimate",
+    "aggregate",
+    "conditional_tail_expectation",
+    "expected_shortfall",
+    "iman_conover",
+    "nearest_correlation",
+    "standard_error",
+    "value_at_risk",
+]
