@@ -1,0 +1,56 @@
+# The build lists each chapter's exercises and solutions, and the API pages, under their entries.
+format: jb-book
+root: index
+parts:
+  - caption: Part I. Foundations
+    numbered: true
+    chapters:
+      - file: chapters/01-why-dependence
+      - file: chapters/02-sklar
+      - file: chapters/03-one-correlation
+      - file: chapters/04-bounds
+      - file: chapters/05-measures
+      - file: chapters/06-tails
+  - caption: Part II. Families and simulation
+    numbered: true
+    chapters:
+      - file: chapters/07-elliptical
+      - file: chapters/08-archimedean
+      - file: chapters/09-conditioning
+      - file: chapters/10-frailty
+      - file: chapters/11-constructions
+  - caption: Part III. Inference
+    numbered: true
+    chapters:
+      - file: chapters/12-estimation
+      - file: chapters/13-testing
+  - caption: Part IV. Finance and insurance
+    numbered: true
+    chapters:
+      - file: chapters/14-equity-portfolio
+      - file: chapters/15-case-study
+      - file: chapters/16-capital
+      - file: chapters/17-credit
+      - file: chapters/18-lifetimes
+      - file: chapters/19-time
+  - caption: Practice
+    chapters:
+      - file: exercises
+      - file: solutions
+      - file: reference/projects
+      - file: reference/explorer
+      - file: reference/own-data
+      - file: reference/teaching
+  - caption: Reference
+    chapters:
+      - file: reference/gallery
+      - file: reference/notation
+      - file: reference/conventions
+      - file: reference/glossary
+      - file: reference/api
+      - file: reference/errata
+      - file: reference/sources
+      - file: reference/performance
+      - file: reference/contributing
+      - file: reference/bibliography
+      - file: genindex

@@ -1,0 +1,174 @@
+"""Run the check of an exercise and tell the student the result."""
+
+import contextlib
+import copy
+import functools
+import importlib
+import importlib.util
+import inspect
+import io
+import os
+import re
+import traceback
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+Check = Callable[..., None]
+
+PASSED, WRONG, UNATTEMPTED = "correct", "not right yet", "not attempted"
+
+_checks: dict[str, Check] = {}
+_results: dict[str, str] = {}
+
+
+class WrongAnswer(AssertionError):
+    """An answer is wrong, or missing when it is graded. The message says what is off."""
+
+
+class _Unattempted(Exception):
+    pass
+
+
+def exercise(name: str) -> Callable[[Check], Check]:
+    """Register a function as the check of an exercise, such as "9.2" or, for a part, "9.2b"."""
+
+    def register(function: Check) -> Check:
+        _checks[name] = function
+        return function
+
+    return register
+
+
+def checked_exercises(chapter: int) -> list[str]:
+    """Return the names of a chapter's checks, in order."""
+    module = f"copulab.course.checks.ch{chapter:02d}"
+    if importlib.util.find_spec(module):
+        importlib.import_module(module)
+    names = [name for name in _checks if name.startswith(f"{chapter}.")]
+    return sorted(names, key=lambda name: (len(name.rstrip("abcdefgh")), name))
+
+
+def check(name: str, *answers: Any) -> None:
+    """Say whether the answer to an exercise is right and, if it is not, what is off.
+
+    A wrong or missing answer raises nothing, so a notebook always runs to its end. Under nbgrader,
+    or with the environment variable ``COPULAB_GRADING=1``, this function acts as :func:`grade`.
+
+    Parameters
+    ----------
+    name
+        The exercise's number, such as ``"9.2"``.
+    *answers
+        The functions or values that the exercise asks for.
+    """
+    if os.environ.get("NBGRADER_EXECUTION") or os.environ.get("COPULAB_GRADING") == "1":
+        grade(name, *answers)
+    else:
+        print(_judge(name, answers))
+
+
+def grade(name: str, *answers: Any) -> None:
+    """Check an answer as :func:`check` does, but raise AssertionError unless it is right."""
+    verdict = _judge(name, answers)
+    if _results[name] != PASSED:
+        raise WrongAnswer(verdict)
+    print(verdict)
+
+
+def progress(chapter: int) -> None:
+    """Print how each of a chapter's checks went when it was last run in this notebook."""
+    results = {name: _results.get(name, UNATTEMPTED) for name in checked_exercises(chapter)}
+    if not results:
+        raise ValueError(f"chapter {chapter} has no checked exercises")
+    passed = sum(result == PASSED for result in results.values())
+    print(f"Chapter {chapter}: {passed} of {len(results)} checks passed.")
+    for name, result in results.items():
+        print(f"  {name:<6} {result}")
+    print("Compare written answers with the solutions yourself.")
+
+
+def _find(name: str) -> Check:
+    match = re.fullmatch(r"(\d+)\.\d+[a-h]?", name) if isinstance(name, str) else None
+    known = checked_exercises(int(match[1])) if match else []
+    if name not in known:
+        advice = f"that chapter checks {', '.join(known)}" if known else "names look like '9.2'"
+        raise ValueError(f"no check is named {name!r}: {advice}")
+    return _checks[name]
+
+
+def _judge(name: str, answers: tuple[Any, ...]) -> str:
+    function = _find(name)
+    result, detail = PASSED, ""
+    try:
+        _require_arity(function, answers)
+        if _is_blank(answers):
+            raise _Unattempted
+        # nbgrader gives no marks to a cell that writes to stderr.
+        with (
+            warnings.catch_warnings(action="ignore"),
+            np.errstate(all="ignore"),
+            contextlib.redirect_stderr(io.StringIO()),
+        ):
+            function(*map(_guarded, answers))
+    except _Unattempted:
+        result, detail = UNATTEMPTED, "If you have, see that it returns or assigns its result."
+    except WrongAnswer as error:
+        result, detail = WRONG, str(error)
+    except (Exception, SystemExit) as error:
+        # The blanks raise a bare NotImplementedError; the library's own carry a reason.
+        blank = isinstance(error, NotImplementedError) and not error.args
+        result, detail = (UNATTEMPTED, "") if blank else (WRONG, _explain(error))
+    _results[name] = result
+    return f"Exercise {name}: {result}.\n{detail}".rstrip()
+
+
+def _require_arity(function: Check, answers: tuple[Any, ...]) -> None:
+    try:
+        inspect.signature(function).bind(*answers)
+    except TypeError:
+        wanted = ", ".join(inspect.signature(function).parameters)
+        raise WrongAnswer(f"After the exercise's name, this check takes: {wanted}.") from None
+
+
+def _is_blank(answer: Any) -> bool:
+    if isinstance(answer, dict):
+        answer = list(answer.values())
+    if isinstance(answer, tuple | list):
+        return any(map(_is_blank, answer))
+    return answer is None or answer is Ellipsis
+
+
+def _guarded(answer: Any) -> Any:
+    """Keep a student's function from changing the check's arrays, and notice an empty body."""
+    if not inspect.isfunction(answer):
+        return answer
+
+    def own(value: Any) -> Any:
+        return copy.copy(value) if isinstance(value, np.ndarray | list) else value
+
+    @functools.wraps(answer)
+    def call(*args: Any, **kwargs: Any) -> Any:
+        result = answer(*map(own, args), **{key: own(value) for key, value in kwargs.items()})
+        if result is None or result is Ellipsis:
+            raise _Unattempted
+        return result
+
+    return call
+
+
+def _explain(error: BaseException) -> str:
+    """Describe an exception, pointing at the student's own line if there is one."""
+    installed = (str(Path(__file__).parents[1]), str(Path(np.__file__).parents[1]), "<frozen")
+    frames = traceback.extract_tb(error.__traceback__)
+    own = [frame for frame in frames if not frame.filename.startswith(installed)]
+    what = f"{type(error).__name__}: {error}"
+    if not own:
+        return f"Your answer does not have the form that the exercise asks for ({what})."
+    message = f"Your code raised {what}\n  in {own[-1].name}, line {own[-1].lineno}: {own[-1].line}"
+    if re.search("truth value of an array|converted to Python scalars", what):
+        message += "\nHint: the check passes arrays. Use numpy's functions, and np.where for `if`."
+    return message

@@ -1,0 +1,105 @@
+"""What must hold for every exercise set. Select one chapter's with, say, `-k 09-`."""
+
+import copy
+import importlib
+import re
+
+import pytest
+
+from copulab.course import check, checking, grade
+from copulab.course.content import chapter_names
+from copulab.course.exercises import CHECK, POINTS, add_grading_metadata, blank, exercises, role
+from tests.course.sets import ROOT, SETS, read, run_cells
+
+each_set = pytest.mark.parametrize("name", SETS)
+
+
+@pytest.fixture(autouse=True)
+def practice_mode(monkeypatch):
+    monkeypatch.delenv("COPULAB_GRADING", raising=False)
+    monkeypatch.delenv("NBGRADER_EXECUTION", raising=False)
+    monkeypatch.setattr(checking, "_results", {})
+
+
+@each_set
+def test_solutions_pass_in_grading_mode(name, monkeypatch):
+    monkeypatch.setenv("COPULAB_GRADING", "1")
+    for cell, printed, figures in run_cells(read("solutions", name)):
+        if role(cell) == "check":
+            assert printed.endswith(": correct.\n")
+        options = cell["metadata"].get("mystnb", {})
+        assert figures == ("figure" in options), f"one caption for one figure: {cell['source']}"
+    total = len(checking.checked_exercises(int(name[:2])))
+    assert f"{total} of {total} checks passed" in printed, "the last cell should be progress(N)"
+
+
+@each_set
+def test_blank_runs_to_its_end_and_fails_every_check(name):
+    notebook = read("exercises", name)
+    for cell in notebook["cells"]:
+        if role(cell) == "check":
+            strict = re.sub(r"(?m)^check\(", "grade(", cell["source"]).replace("\n", "\n    ")
+            cell["source"] += (
+                "\nimport pytest\nfrom copulab.course import grade\n"
+                f"with pytest.raises(AssertionError, match='not attempted'):\n    {strict}"
+            )
+    for cell, printed, _ in run_cells(notebook):
+        assert role(cell) != "check" or "not attempted" in printed
+    assert ": 0 of " in printed
+
+
+@each_set
+def test_plausible_wrong_answers_fail_with_a_useful_message(name, capsys):
+    wrong = importlib.import_module(f"tests.course.wrong.ch{name[:2]}").WRONG
+    assert {entry[0] for entry in wrong} == set(checking.checked_exercises(int(name[:2])))
+    for exercise, *answers, expected in wrong:
+        check(exercise, *answers)
+        out, err = capsys.readouterr()
+        assert out.startswith(f"Exercise {exercise}: not right yet.\n") and not err, out
+        assert expected and expected in out.partition("\n")[2], out
+        assert "Your code raised" not in out and "does not have the form" not in out, out
+        with pytest.raises(AssertionError, match="not right yet"):
+            grade(exercise, *answers)
+
+
+@each_set
+def test_exercises_are_up_to_date(name):
+    solutions = read("solutions", name)
+    expected = copy.deepcopy(solutions)
+    add_grading_metadata(expected)
+    advice = f"run: python tools/notebook.py save solutions/{name}.ipynb solutions/{name}.ipynb"
+    assert solutions == expected, advice
+    assert read("exercises", name) == blank(solutions), advice
+
+
+@each_set
+def test_structure(name):
+    notebook, chapter = read("solutions", name), int(name[:2])
+    found = exercises(notebook)
+    assert notebook["cells"][0]["source"].startswith(f"# Solutions {chapter}: ")
+    assert 5 <= len(found) <= 8
+    assert [e.name for e in found] == [f"{chapter}.{i + 1}" for i in range(len(found))]
+    assert {e.level for e in found} == set(POINTS), "a set has all three levels"
+    assert [c for e in found for c in e.checks] == checking.checked_exercises(chapter)
+    for exercise in found:
+        roles = [role(cell) for cell in exercise.cells]
+        given = "\n".join(c["source"] for c in exercise.cells if role(c) == "given")
+        assert "<summary>Hint</summary>\n\n" in given, f"{exercise.name} has no hint"
+        assert {"code", "answer"} & set(roles), f"{exercise.name} asks for nothing"
+        assert {"solution", "answer"} & set(roles), f"{exercise.name} has no worked solution"
+        assert all(c.rstrip("abcdefgh") == exercise.name for c in exercise.checks)
+        for cell, kind in zip(exercise.cells, roles):
+            assert kind != "answer" or "**Rubric.**" in cell["source"], exercise.name
+            assert kind != "check" or len(CHECK.findall(cell["source"])) == 1, exercise.name
+    for cell in notebook["cells"]:
+        if cell["cell_type"] == "markdown":
+            myst = re.search(r"^:::|\{[a-z:]+\}`|^\(\S+\)=$|\$\$ *\(\S+\)$", cell["source"], re.M)
+            assert not myst, f"exercise notebooks are plain Markdown: {cell['source']}"
+
+
+def test_every_chapter_has_a_set_and_the_course_has_enough():
+    assert SETS == chapter_names(ROOT)
+    assert SETS == sorted(path.stem for path in (ROOT / "exercises").glob("*.ipynb"))
+    found = [exercise for name in SETS for exercise in exercises(read("solutions", name))]
+    assert len(found) >= 100
+    assert sum(bool(exercise.checks) for exercise in found) >= 70

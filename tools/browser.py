@@ -1,0 +1,90 @@
+"""Open the built book in headless Chromium and find what is wrong with a page."""
+
+import contextlib
+import os
+import shutil
+from collections.abc import Iterator
+from pathlib import Path
+
+from playwright.sync_api import Page, sync_playwright
+
+DESKTOP, PHONE = 1440, 360  # widths in pixels
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+
+# Each returns a list of faults.
+UNRENDERED = r"""() => {
+  const faults = [];
+  const formula = (e) => MathJax.startup.document.getMathItemsWithin(e.closest(".math"))[0]?.math;
+  for (const e of document.querySelectorAll("mjx-merror, mjx-mtext[style*='red']"))
+    faults.push("bad mathematics: " + e.textContent + " in " + formula(e));
+  for (const e of document.querySelectorAll(".math"))
+    if (!e.querySelector("mjx-container")) faults.push("unrendered mathematics: " + e.textContent);
+  const texts = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
+  const markup = /\$\$|\$[^$\s\d][^$]*\$|\\[a-zA-Z]{2,}|\\[(\[]|:::|[{:][a-z]+[}:]`/;
+  while (texts.nextNode()) {
+    const node = texts.currentNode;
+    if (!node.parentElement.closest("pre, code, script, style, .math") && markup.test(node.data))
+      faults.push("unrendered markup: " + node.data.trim().slice(0, 100));
+  }
+  for (const image of document.querySelectorAll("article img"))
+    if (!image.alt || /\.(png|svg)$/.test(image.alt)) faults.push("no alt text: " + image.src);
+  return faults;
+}"""
+TOO_WIDE = """() => {
+  const page = document.documentElement;
+  const article = document.querySelector(".bd-article-container");
+  const wide = (box) => box && box.scrollWidth > box.clientWidth + 1;
+  if (!wide(page) && !wide(article)) return [];
+  const scrolls = (e) => e && e !== article &&
+    (getComputedStyle(e).overflowX !== "visible" || scrolls(e.parentElement));
+  const culprit = [...document.querySelectorAll("article *")].findLast(
+    (e) => e.getBoundingClientRect().right > page.clientWidth && !scrolls(e.parentElement));
+  return ["scrolls sideways on a phone: " + culprit?.outerHTML.slice(0, 120)];
+}"""
+
+
+def find_chromium() -> str | None:
+    """Return the browser named by the CHROMIUM environment variable, or one on the PATH."""
+    names = [os.environ.get("CHROMIUM"), "chromium", "chromium-browser", "google-chrome", "chrome"]
+    return next((path for name in names if name and (path := shutil.which(name))), None)
+
+
+@contextlib.contextmanager
+def browser_page() -> Iterator[Page]:
+    """Yield a tab that has no network."""
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=QUIET)
+        try:
+            page = browser.new_context(offline=True).new_page()
+            page.set_default_timeout(120_000)
+            yield page
+        finally:
+            browser.close()
+
+
+def page_faults(page: Page, path: Path) -> list[str]:
+    """Load a file, unfold everything, and list its faults. The tab is left at phone width."""
+    faults = []
+
+    def on_request(request):  # type: ignore[no-untyped-def]
+        if not request.url.startswith(("file:", "data:", "blob:")):
+            faults.append(f"external request: {request.url}")
+
+    listeners = {
+        "request": on_request,
+        "pageerror": lambda error: faults.append(f"script error: {error}"),
+        "console": lambda m: m.type == "error" and faults.append(f"console: {m.text} {m.location}"),
+    }
+    for event, listener in listeners.items():
+        page.on(event, listener)  # type: ignore[call-overload]
+    try:
+        page.set_viewport_size({"width": PHONE, "height": 800})
+        page.goto(path.resolve().as_uri())
+        page.evaluate("async () => { await window.MathJax?.startup?.promise; }")
+        page.evaluate("document.querySelectorAll('article details').forEach(d => d.open = true)")
+        page.evaluate("async () => { await document.fonts.ready; }")
+        faults += page.evaluate(UNRENDERED) + page.evaluate(TOO_WIDE)
+    finally:
+        for event, listener in listeners.items():
+            page.remove_listener(event, listener)
+    return faults
