@@ -1,0 +1,121 @@
+"""Reading cells as numbers or as dates."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+import re
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+
+import numpy as np
+from numpy.typing import NDArray
+
+Cell = str | float  # a workbook's own numbers arrive as floats, and all else as stripped text
+
+MISSING = {"", "na", "n/a", "n.a.", "#n/a", "#nv", "<na>", "nan", "null", "none", "nd", "\\n"}
+MISSING |= {".", "..", "?", "-", "--", "–", "—"}
+CURRENCY = r"(?:[A-Z]{0,2}\$|[£€¥₹₩₽₺₪]|USD|EUR|GBP|CHF|JPY|CAD|AUD|CNY|INR|SEK|NOK|DKK|kr\.?|zł)"
+SPELLINGS = str.maketrans("−–‐‑－\xa0\u202f\u2009’", "-----   '", "\u200b\u200e\u200f\ufeff")
+NUMBER = re.compile(
+    rf"(?P<before>(?:[-+(] *|{CURRENCY} *){{0,3}})"
+    r"(?P<digits>[.,]?[0-9](?:[0-9.,']| (?=[0-9]))*)(?:[eE](?P<exponent>[-+]?[0-9]{1,4}))?"
+    rf"(?P<after>(?: *[-)%]| *{CURRENCY}){{0,3}})"
+)
+# Digits with a decimal point or comma. Groups are of three, or in India of two and then three.
+GROUPS = r"[1-9]\d?(?:,\d\d)+,\d{3}|[1-9]\d{0,2}([%s' ])\d{3}(?:\1\d{3})*"
+DIGITS = {
+    ".": re.compile(rf"(?:\d*|{GROUPS % ','})(?:\.\d*)?"),
+    ",": re.compile(rf"(?:\d*|{(GROUPS % '.').partition('|')[2]})(?:,\d*)?"),
+}
+SIGNS = {"": 1, "+": 1, "-": -1, "()": -1}
+
+
+def is_missing(cell: Cell) -> bool:
+    """Whether a cell is empty, or says that it is."""
+    return isinstance(cell, str) and cell.lower() in MISSING
+
+
+def is_number(cell: Cell) -> bool:
+    """Whether a cell is a number under either decimal mark."""
+    return not (math.isnan(number(cell, ".")) and math.isnan(number(cell, ",")))
+
+
+def number(cell: Cell, decimal: str) -> float:
+    """The value of a cell such as ``-1.5e3``, ``(1,200)``, ``3,5 %`` or ``$4``; otherwise NaN."""
+    if isinstance(cell, float):
+        return cell
+    match = NUMBER.fullmatch(cell.translate(SPELLINGS).removeprefix("'"))
+    if not match or not DIGITS[decimal].fullmatch(match["digits"]):
+        return math.nan
+    marks = match["before"] + match["after"]
+    sign = SIGNS.get(re.sub(r"[^-+()]", "", marks), math.nan)
+    digits = re.sub(f"[^0-9{decimal}]", "", match["digits"]).replace(",", ".")
+    value = sign * float(f"{digits}e{int(match['exponent'] or 0) - 2 * ('%' in marks)}")
+    return value if math.isfinite(value) else math.nan
+
+
+def numbers(cells: Sequence[Cell], decimal: str) -> NDArray[np.float64]:
+    """Apply `number` to a column; one of plain digits takes a faster route."""
+    with contextlib.suppress(TypeError, ValueError):
+        text = "|".join(cells)  # type: ignore[arg-type]
+        if re.fullmatch(f"[-+0-9eE|{decimal}]*", text):
+            values = np.array([float(x or "nan") for x in text.replace(",", ".").split("|")])
+            if len(values) == len(cells):
+                return np.where(np.isfinite(values), values, np.nan)
+    return np.array([number(cell, decimal) for cell in cells])
+
+
+def decimal_mark(cells: Sequence[Cell]) -> str | None:
+    """The decimal mark that most cells prove: 0.5 and 1,234.5 prove a point, 1.234 nothing."""
+    votes = []
+    for cell in cells:
+        if isinstance(cell, str) and ("." in cell or "," in cell):
+            marks = [mark for mark in ".," if not math.isnan(number(cell, mark))]
+            votes += marks if len(marks) == 1 else []
+            if len(votes) == 25:
+                break
+    return max(".,", key=votes.count) if votes else None
+
+
+def unit(cell: Cell) -> str:
+    """The per cent or currency sign of a number."""
+    match = re.search(f"%|{CURRENCY}", str(cell))
+    return match[0] if match else ""
+
+
+def as_text(cell: Cell) -> str:
+    """A cell as one line of printable text."""
+    text = f"{cell:.15g}" if isinstance(cell, float) else " ".join(cell.split())
+    return text if text.isprintable() else "".join(filter(str.isprintable, text))
+
+
+DAYS = ["%Y %m %d", "%d %m %Y", "%m %d %Y", "%d %m %y", "%m %d %y", "%d %b %Y", "%d %b %y"]
+DAYS += ["%d %B %Y", "%b %d %Y", "%B %d %Y", "%d%b%Y", "%a %d %b %Y", "%A %B %d %Y", "%A %d %B %Y"]
+TIMES = ["", " %H:%M", " %H:%M:%S", " %I:%M %p", " %I:%M:%S %p"]
+FORMATS = [day + time for time in TIMES for day in DAYS]
+FORMATS += ["%Y", "%Y %m", "%m %Y", "%YM%m", "%b %Y", "%B %Y", "%b %y"]
+
+
+def date_readings(labels: Sequence[str]) -> list[NDArray[np.datetime64]]:
+    """Every different way to read all the labels as dates: 01/02/2024 has two, and text none."""
+    readings: list[list[datetime]] = []
+    with contextlib.suppress(ValueError):
+        readings = [[datetime.fromisoformat(x).replace(tzinfo=None) for x in labels]]
+    if not readings and all(re.fullmatch(r"[1-6]\d{4}(\.\d+)?", x) for x in labels):
+        readings = [[datetime(1899, 12, 30) + timedelta(float(x)) for x in labels]]  # Excel's
+    for form in [] if readings else FORMATS:
+        with contextlib.suppress(ValueError):
+            dates = [datetime.strptime(_date_fields(label), form) for label in labels]
+            readings += [dates] if dates not in readings else []
+    arrays = [np.array(dates, dtype="datetime64[s]") for dates in readings]
+    return [
+        a.astype("datetime64[D]") if (a == a.astype("datetime64[D]")).all() else a for a in arrays
+    ]
+
+
+def _date_fields(label: str) -> str:
+    """Put single spaces between a date's fields. A quarter becomes its first month."""
+    label = re.sub(r"^((?:19|20)\d\d)(\d\d)$", r"\1 \2", label)
+    label = re.sub(r"Q([1-4])", lambda quarter: f" {3 * int(quarter[1]) - 2} ", label)
+    return re.sub(r"[-/., ]+", " ", label).strip()

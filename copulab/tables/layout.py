@@ -1,0 +1,198 @@
+"""Finding the header and the data among titles, totals and footnotes."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+
+from copulab.tables.cells import CURRENCY, Cell, as_text, date_readings, is_missing, is_number
+from copulab.tables.files import Grid
+
+ASK = "set the header option to the number of the row of names, or to 0 if there is none"
+SUMMARY = re.compile(
+    r"((grand |sub-? ?)?totals?|sum|summe|gesamt|totale|totaal|somme|mean|average|avg|median"
+    r"|mittelwert|moyenne|std\.? ?(dev)?|stdev|standard deviation|min(imum)?|max(imum)?|count) ?:?",
+    re.IGNORECASE,
+)
+UNIT = re.compile(rf"(in )?({CURRENCY} ?(k|m|bn|'?000)?|%|bps?|per ?cent)|\(.*\)|\[.*\]")
+
+
+def split(grid: Grid, header: int | None) -> list[str]:
+    """Reduce the grid to data rows of equal length. Return the names, "" where there is none."""
+    if not grid.rows:
+        raise ValueError("the file is empty")
+    sample = grid.rows[:300]
+    lower = sample[len(sample) // 3 :]
+    counts = Counter(j for row in lower for j, cell in enumerate(row) if is_number(cell))
+    numeric = [j for j in sorted(counts) if counts[j] > max(counts.values()) / 2]
+    if not numeric:
+        formulas = any(str(cell).startswith("=") for row in lower for cell in row)
+        raise ValueError(
+            "found no column of numbers; "
+            + ("calculate the formulas and save again" if formulas else "check the separator")
+        )
+
+    if header is None:
+        top, first = _find_header(grid, numeric)
+    elif header == 0:
+        top, first = None, next(i for i, row in enumerate(sample) if _count(row, numeric))
+    elif header in grid.numbers:
+        top = grid.numbers.index(header)
+        first = top + 1
+    else:
+        raise ValueError(f"row {header} is blank or not in the file; {ASK}")
+    names = [] if top is None else grid.rows[top]
+    if top is None and header is None:
+        grid.notes.append("Found no header, so the columns are named by position.")
+
+    above = [i for i in range(first) if i != top]
+    asides = _asides(grid, first, numeric, names)
+    for i in [*above, *asides][:10]:
+        text = _show(grid.rows[i])
+        guess = i in asides and _count(grid.rows[i], numeric)
+        (grid.guesses if guess else grid.notes).append(f"Skipped row {grid.numbers[i]}: {text}.")
+    if len(above) + len(asides) > 10:
+        grid.notes.append(f"Skipped {len(above) + len(asides) - 10} more such rows.")
+    keep = sorted(set(range(first, len(grid.rows))).difference(asides))
+    grid.rows, grid.numbers = [grid.rows[i] for i in keep], [grid.numbers[i] for i in keep]
+    if not keep:
+        raise ValueError("there are no rows of data below the header")
+
+    if grid.separator:
+        names = _check_widths(grid, names)
+    width = max(len(names), *map(len, grid.rows))
+    for row in (names, *grid.rows):
+        row += [""] * (width - len(row))
+    clean = [unicodedata.normalize("NFC", as_text(name)) for name in names]
+    return [clean[0].removeprefix("# "), *clean[1:]]
+
+
+def _at(row: Sequence[Cell], columns: Sequence[int]) -> list[Cell]:
+    return [row[j] if j < len(row) else "" for j in columns]
+
+
+def _count(row: Sequence[Cell], columns: Sequence[int]) -> int:
+    return sum(map(is_number, _at(row, columns)))
+
+
+def _words(cells: Sequence[Cell]) -> int:
+    return sum(not is_missing(c) and not is_number(c) and str(c)[0] not in "=" for c in cells)
+
+
+def _is_date(cell: Cell) -> bool:
+    return not is_number(cell) and bool(date_readings([as_text(cell)]))
+
+
+def _show(row: Sequence[Cell]) -> str:
+    text = ", ".join(as_text(cell) for cell in row if cell != "")
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def _find_header(grid: Grid, numeric: list[int]) -> tuple[int | None, int]:
+    """The positions of the row of names, if any, and of the first row of data."""
+    rows, numbers = grid.rows[:300], grid.numbers
+    full = max(range(len(rows)), key=lambda i: _count(rows[i], numeric))
+
+    widest = len(rows[full]) - rows[full].count("")
+
+    def is_names(i: int) -> bool:
+        row, cells = rows[i], _at(rows[i], numeric)
+        if _is_date(row[0]):
+            return False
+        if 1 < _words(row) == len(row) == widest - 1:
+            return True  # no name above the row labels
+        if len(row) - row.count("") == 1 < widest and (row[0] != "" or len(numeric) > 2):
+            return False  # a title
+        cells = cells[cells[0] == "" :]  # an index column often has no name
+        filled = len(cells) - cells.count("")
+        return _words(cells) > filled / 2 and _words(cells) >= min(2, len(cells))
+
+    top = next((i for i in reversed(range(full)) if is_names(i)), None)
+    if top is not None:
+        if top and is_names(top - 1) and numbers[top - 1] == numbers[top] - 1:
+            upper, lower = (_at(rows[i], numeric) for i in (top - 1, top))
+            if "" in upper or str(rows[top - 1][0]).startswith("#") or len(set(upper)) == 1:
+                return top, top + 1
+            if all(UNIT.fullmatch(as_text(cell)) for cell in lower if cell != ""):
+                return top - 1, top + 1
+            raise ValueError(f"rows {numbers[top - 1]} and {numbers[top]} both hold text; {ASK}")
+        if any(map(is_number, _at(rows[top], numeric))) and top == 0 and len(rows) > 1:
+            grid.guesses.append(f"Took row {numbers[top]} as names, though some are numbers.")
+        return top, top + 1
+
+    # No row of words. The first row with a number is data, unless the names are numbers too.
+    first = next(i for i, row in enumerate(rows) if _count(row, numeric) or _is_date(row[0]))
+    row, below = rows[first], rows[first + 1 :]
+    cells = [as_text(cell) for cell in _at(row, numeric)]
+    if below and _is_date(below[0][0]) and not _is_date(row[0]) and _count(row, numeric) > 1:
+        return first, first + 1
+    if below and row[0] == "" and cells[-2:] == [str(len(row) - 3), str(len(row) - 2)]:
+        return first, first + 1  # pandas numbers the columns from 0
+    whole = [all(as_text(c).isdigit() for c in _at(r, numeric)) for r in rows[first:]]
+    odd_one_out = whole[0] and len(below) >= 5 and not any(whole[1:])
+    if odd_one_out and len(cells) > 1 and cells == [str(j) for j in range(len(cells))]:
+        grid.notes.append(f"Took row {numbers[first]}, which counts from 0, as the header.")
+        return first, first + 1
+    if _words(cells) or (odd_one_out and len(set(cells)) == len(cells) > 1):
+        raise ValueError(f"row {numbers[first]}, {_show(row)}, could be names or data; {ASK}")
+    if grid.separator in (",", " ") and first and len(rows[first - 1]) == 1:
+        pairs = all(len(r) <= 2 and re.fullmatch(r"-?\d+", str(r[0])) for r in rows[first:])
+        if pairs and all(str(r[-1]).lstrip("-").isdigit() for r in rows[first:]):
+            raise ValueError(
+                f"row {numbers[first]} could be one number or two; set the separator option to ';'"
+                " for one, or the header option to 0 for two"
+            )
+    return None, first
+
+
+def _asides(grid: Grid, first: int, numeric: list[int], names: list[Cell]) -> list[int]:
+    """The rows below the header that are not data: comments, totals, footnotes, the header."""
+    rows = grid.rows
+    labels = [j for j in range(numeric[0] + 1) if j == 0 or j not in numeric]
+
+    def summary(row: list[Cell]) -> str:
+        return next((str(c).lower() for c in row[: len(labels)] if SUMMARY.fullmatch(str(c))), "")
+
+    summaries = {i: word for i in range(first, len(rows)) if (word := summary(rows[i]))}
+    times_used = Counter(summaries.values())  # a word that recurs may be a class, like "average"
+    end = len(rows)
+    while end > first + 1:
+        row = rows[end - 1]
+        filled = [cell for cell in row if cell != ""]
+        sentence = len(filled) == 1 and " " in str(row[0]) and not _is_date(row[0])
+        apart = any(grid.numbers[i] > grid.numbers[i - 1] + 1 for i in range(max(1, end - 5), end))
+        words = _words(filled) == len(filled) and not _is_date(filled[0])
+        footnote = words and (sentence or apart or str(filled[0]).endswith(":"))
+        if not (footnote or times_used[summaries.get(end - 1, "")] == 1):
+            break
+        end -= 1
+
+    dated = first < len(rows) and _is_date(rows[first][0])
+    within = []
+    for i in range(first, end):
+        word, row = summaries.get(i, ""), rows[i]
+        comment = str(row[0]).startswith("# ")
+        if comment or row == names or "total" in word or (word and dated):
+            within.append(i)
+    return within + list(range(end, len(rows)))
+
+
+def _check_widths(grid: Grid, names: list[Cell]) -> list[Cell]:
+    """Refuse rows with extra cells, whose numbers may have moved into the wrong columns."""
+    width = len(names) or Counter(map(len, grid.rows)).most_common(1)[0][0]
+    if names and all(len(row) == width + 1 and row[-1] != "" for row in grid.rows):
+        starts = [row[0] for row in grid.rows]
+        counting = starts == [str(i + 1) for i in range(len(starts))]
+        if counting or not any(map(is_number, starts)):
+            return ["", *names]  # R writes no name above its row names
+    if names and names[0] == "#" and all(len(row) == width - 1 for row in grid.rows):
+        return names[1:]  # numpy writes its header as a comment
+    for number, row in zip(grid.numbers, grid.rows, strict=True):
+        if any(row[width:]):
+            raise ValueError(
+                f"row {number} has {len(row)} cells where {width} were expected; "
+                f"a cell that contains the separator {grid.separator!r} needs quotation marks"
+            )
+    return names
