@@ -44,9 +44,11 @@ def concordance(first: Copula, second: Copula) -> float:
     def slopes(u: Array) -> Array:
         along_u = boundary.conditional(first, Prob(u), (0, 1))
         along_v = boundary.conditional(second, Prob(u[::-1]), (1, 0))
-        return along_u.value * along_v.value
+        # The added 1 contributes exactly 1/2. It stops a step up in one factor from hiding a
+        # nearby step down in the other.
+        return (1 + along_u.value) * along_v.value
 
-    return 1 - 4 * integrate_square(slopes)
+    return 3 - 4 * integrate_square(slopes)
 
 
 def spearman_rho(copula: Copula) -> float:

@@ -109,6 +109,12 @@ class Prob:
             return self.flip() if which[0] else self
         return Prob.stack([row.flip() if f else row for row, f in zip(self, which, strict=True)])
 
+    def minus(self, other: Prob) -> Array:
+        """p - q, taken from whichever end of the interval keeps more digits."""
+        return np.where(
+            self.value + other.value < 1, self.value - other.value, other.bar - self.bar
+        )
+
     def inside(self, depth: float) -> Prob:
         """Move every 0 and 1 into the open interval, to a distance exp(-depth)."""
         zero, one, near = self.is_zero, self.is_one, np.log1p(-np.exp(-depth))
