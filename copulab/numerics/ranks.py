@@ -1,0 +1,57 @@
+"""Ranks, and the share of the unit interval that each observation stands for."""
+
+import numpy as np
+
+from copulab.numerics.arrays import Array
+
+
+def rank_intervals(x: Array) -> tuple[Array, Array]:
+    """For each entry, how many in its column are smaller, and how many are at most as large.
+
+    ``x`` has shape (n,) or (n, d). An entry without ties has the interval (rank - 1, rank], and
+    tied entries share one longer interval.
+    """
+    n = len(x)
+    columns = np.ascontiguousarray(x.T).reshape(-1, n)
+    low, high = np.empty((2, *columns.shape), dtype=np.intp)
+    for j, column in enumerate(columns):
+        order = column.argsort()
+        ordered = column[order]
+        changes = ordered[1:] != ordered[:-1]
+        if changes.all():
+            low[j, order] = np.arange(n)
+            high[j] = low[j] + 1
+        else:
+            edges = np.concatenate([[0], np.flatnonzero(changes) + 1, [n]])
+            sizes = np.diff(edges)
+            low[j, order], high[j, order] = edges[:-1].repeat(sizes), edges[1:].repeat(sizes)
+    return low.T.reshape(x.shape), high.T.reshape(x.shape)
+
+
+def average_ranks(x: Array) -> Array:
+    """Ranks from 1 to n down each column. Tied entries get the mean of the ranks they cover."""
+    low, high = rank_intervals(x)
+    return (low + high + 1) / 2
+
+
+def cell_masses(x: Array, m: int) -> Array:
+    """The probabilities of the m**d equal cells of the cube, from a table of n rows.
+
+    Each row spreads 1/n evenly over the box made by its rank intervals, scaled by 1/n. The
+    intervals of a column tile (0, 1], so every margin is exactly uniform, with or without ties.
+    """
+    n, d = x.shape
+    low, high = rank_intervals(x)
+    _, row, copies = np.unique(low, axis=0, return_index=True, return_counts=True)
+    mass, cell = copies / n, np.zeros_like(row)
+    for j in range(d):
+        # In units of 1 / (n m), a box runs from a to b and cell k from k n to (k + 1) n.
+        a, b = low[row, j] * m, high[row, j] * m
+        count = (b - 1) // n - a // n + 1
+        # Cut each box into one piece for every cell that it meets on this axis.
+        box = np.arange(len(row)).repeat(count)
+        a, b = a[box], b[box]
+        k = a // n + np.arange(len(box)) - (count.cumsum() - count)[box]
+        share = (np.minimum(b, (k + 1) * n) - np.maximum(a, k * n)) / (b - a)
+        row, mass, cell = row[box], mass[box] * share, cell[box] * m + k
+    return np.bincount(cell, mass, m**d).reshape((m,) * d)
