@@ -63,6 +63,9 @@ class Reflected(Copula):
         u = self.copula._draw(n, rng, method)
         return np.where(np.array(self._flipped)[:, None], 1 - u, u)
 
+    def _drawing_order(self, known: Axes) -> list[int]:
+        return self.copula._drawing_order(known)
+
     def _reflect(self, axes: Axes) -> Copula:
         return self.copula.reflect(*set(self.axes).symmetric_difference(axes))
 

@@ -333,6 +333,18 @@ class Copula(Value, ABC):
         """The integral of C du, from which multivariate rho is scaled."""
         return multivariate.integral(self)
 
+    def _cell_masses(self, m: int) -> Array:
+        """The probabilities of the m^d equal cells of the cube, one array axis per coordinate."""
+        grid = np.moveaxis(np.indices((m,) * self.dim) + 1, 0, -1) / m
+        masses = self.cdf(grid)
+        for axis in range(self.dim):
+            masses = np.diff(masses, axis=axis, prepend=0)
+        return masses
+
+    def _drawing_order(self, known: Axes) -> list[int]:
+        """The other axes, in the order in which they are most easily drawn given these."""
+        return [axis for axis in range(self.dim) if axis not in known]
+
     # Shared steps
 
     def _checked(self, name: str, value: Any) -> float:
@@ -367,7 +379,7 @@ class Copula(Value, ABC):
         self, n: int, rng: np.random.Generator, given: Mapping[int, ArrayLike]
     ) -> Array:
         known = checks.axes(given, self.dim)
-        free = [axis for axis in range(self.dim) if axis not in known]
+        free = self._drawing_order(known)
         levels = rng.random((self.dim, n))
         for row, axis in enumerate(known):
             values = checks.probabilities(f"given[{axis}]", given[axis])

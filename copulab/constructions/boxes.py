@@ -1,0 +1,81 @@
+"""The probability of a box that may be very small, given some other coordinates.
+
+Each function takes the corners of the boxes with one row per side. ``axes`` names the coordinates
+of the known rows first, and then those of the sides.
+"""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from copulab.copula import Copula, boundary
+from copulab.copula.boundary import Axes
+from copulab.numerics.arrays import BLOCK, Array, blocks
+from copulab.numerics.intervals import between, cube_rule, log_width
+from copulab.numerics.logs import logsumexp
+from copulab.numerics.probability import Prob
+
+
+def walk(
+    copula: Copula, known: Sequence[Prob], lower: Prob, upper: Prob, axes: Axes, shares: Prob
+) -> tuple[list[Prob], Array]:
+    """Step into a box one side at a time, each step conditional on the coordinates before it.
+
+    A row of ``shares`` says how far through a side's conditional probability to go. Returns the
+    rows of the point reached, and the log conditional probability of each side.
+    """
+    rows, logs = list(known), []
+    for k, ends in enumerate(zip(lower, upper)):
+        used = axes[: len(rows) + 1]
+        a, b = (boundary.conditional(copula, Prob.stack([*rows, end]), used) for end in ends)
+        logs.append(log_width(a, b))
+        if k < len(shares):
+            level = between(a, b, shares[k])
+            rows.append(boundary.quantile(copula, Prob.stack([*rows, level]), used))
+    return rows, np.array(logs)
+
+
+def log_conditional_volume(
+    copula: Copula, known: Sequence[Prob], lower: Prob, upper: Prob, axes: Axes
+) -> Array:
+    """log P(box | the known coordinates): the mean, over walks, of the sides' product."""
+    nodes, weights = cube_rule(len(lower) - 1, 10)
+    m, result = len(weights), np.empty(lower.shape[1])
+    # Taking the narrowest side first leaves the flattest function to average.
+    for order, columns in _groups(np.argsort(log_width(lower, upper), axis=0)):
+        steps = (*axes[: len(known)], *(axes[len(known) + k] for k in order))
+        for block in blocks(len(columns), BLOCK // m):
+            chosen = columns[block]
+            i, j = np.tile(chosen, m), np.repeat(np.arange(m), len(chosen))
+            box = lower[np.ix_(order, i)], upper[np.ix_(order, i)]
+            _, logs = walk(copula, [row[i] for row in known], *box, steps, nodes[:, j])
+            result[chosen] = logsumexp(logs.sum(axis=0).reshape(m, -1) + np.log(weights)[:, None])
+    return result
+
+
+def log_volume(copula: Copula, lower: Prob, upper: Prob) -> Array:
+    """log P(box), from the cdf at its corners, or by conditioning where those terms cancel."""
+    d = copula.dim
+    total, largest = np.zeros(lower.shape[1]), np.zeros(lower.shape[1])
+    # Measured from the nearest corner of the cube, the terms are smallest.
+    for flipped, i in _groups(lower.value > upper.bar):
+        flip = np.array(flipped)[:, None]
+        near = Prob.where(flip, upper[:, i].flip(), lower[:, i])
+        far = Prob.where(flip, lower[:, i].flip(), upper[:, i])
+        for low in np.ndindex((2,) * d):
+            term = boundary.orthant(copula, Prob.where(np.c_[list(low)] == 1, near, far), flipped)
+            total[i] += (-1) ** sum(low) * term
+            largest[i] = np.maximum(largest[i], term)
+    result = np.log(np.maximum(total, 0))
+    lost = total <= (1e-6 * largest + 1e-300 if d == 2 else 1e-8)
+    if lost.any() and not copula.singular:
+        box = lower[:, lost], upper[:, lost]
+        result[lost] = log_conditional_volume(copula, [], *box, tuple(range(d)))
+    return result
+
+
+def _groups(patterns: Array) -> Iterator[tuple[tuple, Array]]:
+    """Each distinct column of an array, with the positions where it occurs."""
+    distinct, which = np.unique(patterns.T, axis=0, return_inverse=True)
+    for k, pattern in enumerate(distinct.tolist()):
+        yield tuple(pattern), np.flatnonzero(which.ravel() == k)

@@ -1,0 +1,208 @@
+"""Sklar's theorem: a copula and one margin for each coordinate make a joint distribution."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from copulab.constructions import boxes
+from copulab.constructions.univariate import _Univariate
+from copulab.copula import Copula, boundary, checks
+from copulab.copula.value import Value
+from copulab.numerics.arrays import Array, Seed, by_blocks, unwrap
+from copulab.numerics.probability import Prob
+
+
+class JointDistribution(Value):
+    r"""The distribution with a given copula and given margins.
+
+    .. math:: H(x_1, \dots, x_d) = C(F_1(x_1), \dots, F_d(x_d))
+
+    Points are arrays of shape ``(..., dim)``, on the scale of the margins.
+
+    Parameters
+    ----------
+    copula : Copula
+        The dependence.
+    margins : sequence
+        One scipy.stats distribution for each coordinate, continuous or discrete, with its
+        parameters given: ``stats.gamma(2)``, ``stats.poisson(3)`` or ``stats.Normal()``.
+
+    Examples
+    --------
+    >>> import copulab as cl
+    >>> from scipy import stats
+    >>> claims = cl.JointDistribution(cl.Clayton(2), [stats.expon(), stats.lognorm(1)])
+    >>> round(claims.cdf([1, 1]), 6), claims.sample(5, rng=1).shape
+    (0.426304, (5, 2))
+    >>> coins = cl.JointDistribution(cl.Clayton(2), [stats.bernoulli(0.5)] * 2)
+    >>> round(coins.pmf([0, 0]), 9)
+    0.377964473
+    """
+
+    def __init__(self, copula: Copula, margins: Iterable[Any]) -> None:
+        if not isinstance(copula, Copula):
+            raise ValueError(f"copula must be a copula, such as Clayton(2), got {copula!r}")
+        if not isinstance(margins, Iterable):
+            raise ValueError(f"margins must be a list of {copula.dim} distributions, got one")
+        self.copula, self.margins, self.dim = copula, tuple(margins), copula.dim
+        if len(self.margins) != self.dim:
+            raise ValueError(f"this copula needs {self.dim} margins, got {len(self.margins)}")
+        self._laws = [_Univariate(f"margins[{j}]", law) for j, law in enumerate(self.margins)]
+
+    def __repr__(self) -> str:
+        return f"JointDistribution(copula={self.copula!r}, margins={self._laws})"
+
+    def _key(self) -> tuple[Any, ...]:
+        return type(self), self.copula, *(law.key() for law in self._laws)
+
+    def cdf(self, x: ArrayLike) -> Any:
+        """The probability that every coordinate is at most its entry of x."""
+        return self._at(x, lambda rows: boundary.cdf(self.copula, self._uniform(rows)))
+
+    def sf(self, x: ArrayLike) -> Any:
+        """The probability that every coordinate exceeds its entry of x."""
+        every = (True,) * self.dim
+        return self._at(x, lambda r: boundary.orthant(self.copula, self._uniform(r).flip(), every))
+
+    def logpdf(self, x: ArrayLike) -> Any:
+        """The logarithm of :meth:`pdf`, which stays finite where that underflows."""
+        return self._at(x, self._log_density)
+
+    def pdf(self, x: ArrayLike) -> Any:
+        r"""The density :math:`c(F_1(x_1), \dots, F_d(x_d)) \prod_j f_j(x_j)`.
+
+        If some margins are discrete, it is the density of the continuous coordinates times the
+        conditional probability of the discrete ones: the factor that a likelihood needs. With
+        two discrete margins or more, that probability is an integral, good to about six digits
+        for up to three of them and to about three digits beyond.
+        """
+        return self._at(x, lambda rows: np.exp(self._log_density(rows)))
+
+    def logpmf(self, x: ArrayLike) -> Any:
+        """The logarithm of :meth:`pmf`."""
+        self._require_discrete()
+        return self.logpdf(x)
+
+    def pmf(self, x: ArrayLike) -> Any:
+        """P(X = x) for discrete margins: the copula's volume of the box where each cdf jumps."""
+        self._require_discrete()
+        return self.pdf(x)
+
+    def sample(
+        self,
+        n: int,
+        rng: Seed = None,
+        method: str | None = None,
+        given: Mapping[int, ArrayLike] | None = None,
+    ) -> Array:
+        """Draw n points, as an array of shape (n, dim): each margin's quantile of a copula's draw.
+
+        The arguments are those of :meth:`Copula.sample`, but ``given`` holds values on the scale
+        of the margins: ``{0: 250.0}`` draws the rest conditionally on X[0] = 250.
+        """
+        n, generator = checks.whole_number("n", n, 0), np.random.default_rng(rng)
+        if given is not None and not isinstance(given, Mapping):
+            raise ValueError(f"given must map axes to values, like {{0: 2.5}}, got {given!r}")
+        if given and method not in (None, "inversion"):
+            raise ValueError(f"method must be 'inversion' when values are given, got {method!r}")
+        with np.errstate(all="ignore"):
+            if given:
+                return self._sample_given(n, generator, given)
+            u = self.copula.sample(n, generator, method)
+            return np.column_stack([law.quantile(Prob(p)) for law, p in zip(self._laws, u.T)])
+
+    def _at(self, x: ArrayLike, formula: Callable[[Array], Array]) -> Any:
+        points = checks.numbers("a point", x)
+        if points.shape[-1:] != (self.dim,):
+            raise ValueError(f"a point must have shape (..., {self.dim}), got shape {points.shape}")
+        if np.isnan(points).any():
+            index = np.argwhere(np.isnan(points))[0].tolist()
+            raise ValueError(f"a point must be made of numbers, got NaN at index {index}")
+        rows = points.reshape(-1, self.dim).T
+        values = by_blocks(lambda block: formula(rows[:, block]), rows.shape[1:])
+        return unwrap(values.reshape(points.shape[:-1]))
+
+    def _uniform(self, rows: Array) -> Prob:
+        return Prob.stack([law.cdf(x) for law, x in zip(self._laws, rows)])
+
+    def _require_discrete(self) -> None:
+        for j, law in enumerate(self._laws):
+            if not law.discrete:
+                raise ValueError(f"pmf needs discrete margins, but margins[{j}] is {law}: use pdf")
+
+    def _kinds(self, axes: Iterable[int]) -> tuple[list[int], list[int]]:
+        """The continuous and the discrete among these axes."""
+        discrete = [j for j in axes if self._laws[j].discrete]
+        return [j for j in axes if j not in discrete], discrete
+
+    def _box(self, axes: list[int], rows: Any) -> tuple[Prob, Prob]:
+        """The corners of the box of uniform coordinates that gives these discrete values."""
+        lower, upper = zip(*(self._laws[j].jump(rows[j]) for j in axes))
+        return Prob.stack(lower), Prob.stack(upper)
+
+    def _log_density(self, rows: Array) -> Array:
+        smooth, discrete = self._kinds(range(self.dim))
+        if len(smooth) > 1:
+            self.copula.margin(*smooth)._require_density()
+        logs = np.array([law.log_density(x) for law, x in zip(self._laws, rows)])
+        inside, result = (logs > -np.inf).all(axis=0), np.full(rows.shape[1], -np.inf)
+        if not inside.any():
+            return result
+        rows, total = rows[:, inside], logs[smooth][:, inside].sum(axis=0)
+        known = [self._laws[j].cdf(rows[j]) for j in smooth]
+        if len(smooth) > 1:
+            total += boundary.logpdf(self.copula.margin(*smooth), Prob.stack(known))
+        if not smooth:
+            total += boxes.log_volume(self.copula, *self._box(discrete, rows))
+        elif discrete:
+            box = self._box(discrete, rows)
+            total += boxes.log_conditional_volume(self.copula, known, *box, (*smooth, *discrete))
+        # On the edge of the support, one factor may be infinite and another zero.
+        result[inside] = np.where(np.isnan(total), -np.inf, total)
+        return result
+
+    def _sample_given(
+        self, n: int, rng: np.random.Generator, given: Mapping[int, ArrayLike]
+    ) -> Array:
+        x = np.empty((self.dim, n))
+        for j in checks.axes(given, self.dim):
+            law, values = self._laws[j], np.atleast_1d(checks.numbers(f"given[{j}]", given[j]))
+            if values.shape not in ((1,), (n,)):
+                raise ValueError(f"given[{j}] needs 1 or {n} values, got shape {values.shape}")
+            possible = law.log_density(values) > -np.inf
+            if not possible.all():
+                raise ValueError(f"given[{j}] is {values[~possible][0]}, which {law} cannot take")
+            x[j] = values
+        smooth, discrete = self._kinds(sorted(given))
+        axes, rows = (*smooth, *discrete), [self._laws[j].cdf(x[j]) for j in smooth]
+        if discrete:
+            rows += self._draw_in_box(rng, rows, *self._box(discrete, x), axes)
+        for j in self.copula._drawing_order(axes):
+            axes, point = (*axes, j), Prob.stack([*rows, Prob(rng.random(n))])
+            rows.append(boundary.quantile(self.copula, point, axes))
+            x[j] = self._laws[j].quantile(rows[-1])
+        return x.T
+
+    def _draw_in_box(
+        self, rng: np.random.Generator, known: list[Prob], lower: Prob, upper: Prob, axes: tuple
+    ) -> list[Prob]:
+        """The uniform coordinates behind given discrete values, which fix only a box.
+
+        A random walk into the box is kept with the probability of its sides after the first.
+        """
+        logs, waiting = np.empty((2, *lower.shape)), np.arange(lower.shape[1])
+        fruitless = 0
+        while waiting.size:
+            i = np.tile(waiting, 1 + 4096 // waiting.size)
+            box, shares = (lower[:, i], upper[:, i]), Prob(rng.random((len(lower), len(i))))
+            rows, sides = boxes.walk(self.copula, [row[i] for row in known], *box, axes, shares)
+            kept = (rng.random(len(i)) < np.exp(sides[1:].sum(axis=0))) & (sides[0] > -np.inf)
+            point = Prob.stack(rows[len(known) :])[:, kept]
+            logs[:, :, i[kept]] = point.log, point.log_bar
+            waiting = np.setdiff1d(waiting, i[kept])
+            fruitless = 0 if kept.any() else fruitless + len(i)
+            if fruitless > 200_000:
+                raise ValueError("the given values are impossible together, or too rare to draw")
+        return list(Prob(log=logs[0], log_bar=logs[1]))

@@ -1,0 +1,86 @@
+"""One face for scipy's frozen distributions and its newer distribution objects."""
+
+from typing import Any
+
+import numpy as np
+from scipy import stats
+from scipy.integrate import tanhsinh
+
+from copulab.numerics.arrays import Array
+from copulab.numerics.intervals import from_tails
+from copulab.numerics.logs import log1mexp
+from copulab.numerics.probability import Prob
+
+
+class _Univariate:
+    """A margin of a joint distribution, whose probabilities keep their digits in both tails."""
+
+    def __init__(self, name: str, law: Any) -> None:
+        if isinstance(law, stats.rv_histogram) or hasattr(law, "xk"):
+            law = law()  # Made from a table of values, it has no parameters left to give.
+        if isinstance(law, stats.rv_continuous | stats.rv_discrete | type):
+            call = f"{getattr(law, 'name', None) or getattr(law, '__name__', 'family')}(...)"
+            raise ValueError(f"{name} is a family: freeze it by giving its parameters, as {call}")
+        self._newer = hasattr(law, "iccdf")
+        methods = ("logccdf", "icdf", "iccdf") if self._newer else ("logsf", "ppf", "isf")
+        if not all(hasattr(law, method) for method in ("logcdf", "support", *methods)):
+            raise ValueError(
+                f"{name} must be a univariate scipy.stats distribution, such as "
+                f"scipy.stats.norm(0, 1), got {law!r}"
+            )
+        self.law = law
+        self._logsf, self._ppf, self._isf = (getattr(law, method) for method in methods)
+        with np.errstate(all="ignore"):
+            self._low, self._high = law.support()
+            if np.ndim(self._low):
+                raise ValueError(f"{name} must have one value for each parameter, got {self}")
+            if np.isnan([self._low, self._high]).any():
+                raise ValueError(f"{name} has invalid parameters: {self}")
+            self.discrete = bool(law.pmf(law.median())) if self._newer else hasattr(law.dist, "pmf")
+
+    def __repr__(self) -> str:
+        if self._newer:
+            return str(self.law)
+        keywords = [f"{name}={value}" for name, value in self.law.kwds.items()]
+        return f"{self.law.dist.name}({', '.join([*map(str, self.law.args), *keywords])})"
+
+    def key(self) -> Any:
+        """What equal margins share: the call, for one of scipy's named families."""
+        return repr(self) if not self._newer and hasattr(stats, self.law.dist.name) else self.law
+
+    def log_density(self, x: Array) -> Array:
+        """The log of the density, or of the mass if the margin is discrete."""
+        finite = np.isfinite(x)
+        formula = self.law.logpmf if self.discrete else self.law.logpdf
+        return np.where(finite, formula(np.where(finite, x, 0.0)), -np.inf)
+
+    def cdf(self, x: Array) -> Prob:
+        """P(X <= x)."""
+        if self.discrete and self._newer:
+            x = np.floor(x)
+        tails = np.array([self.law.logcdf(x), self._logsf(x)])
+        for side, tail in enumerate(tails):
+            # Many of scipy's tails underflow long before their logarithms need to.
+            lost = ~(tail > -700) & (self._low < x) & (x < self._high)
+            if lost.any() and not self.discrete:
+                lost &= self.log_density(x) > -np.inf
+                ends = (x[lost], self._high) if side else (self._low, x[lost])
+                found = tanhsinh(self.log_density, *ends, log=True).integral.real
+                tail[lost] = np.where(np.isfinite(found), found, tail[lost])
+        return from_tails(*np.where(np.isnan(tails), -np.inf, tails))
+
+    def jump(self, x: Array) -> tuple[Prob, Prob]:
+        """P(X < x) and P(X <= x), at values that a discrete margin takes."""
+        top, mass = self.cdf(x), self.log_density(x)
+        below = top.log + log1mexp(np.fmin(mass - top.log, 0))
+        below = np.where(x <= self._low, -np.inf, below)
+        return from_tails(below, np.logaddexp(top.log_bar, mass)), top
+
+    def quantile(self, p: Prob) -> Array:
+        """The least x with P(X <= x) >= p."""
+        upper, x, tiny = p.bar < 1e-3, np.empty(p.shape), np.finfo(float).tiny
+        x[~upper] = self._ppf(np.maximum(p.value[~upper], tiny))
+        # scipy finds most discrete upper quantiles from 1 - p, which must not round to 1.
+        least = np.finfo(float).eps if self.discrete else tiny
+        x[upper] = self._isf(np.maximum(p.bar[upper], least))
+        return x
