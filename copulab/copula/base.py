@@ -415,13 +415,10 @@ class Copula(Value, ABC):
             )
         ((key, bounds),) = free.items()
 
-        def member(value: float) -> Self:
-            return cls(**{key: value, **fixed})
-
         def at(value: float) -> float:
-            return member(value).margin(0, 1)._pairwise(measure)
+            return cls(**{**fixed, key: value}).margin(0, 1)._pairwise(measure)
 
-        return member(calibrate(at, target, bounds, f"{name} of {cls.__name__}"))
+        return cls(**{**fixed, key: calibrate(at, target, bounds, f"{name} of {cls.__name__}")})
 
 
 def _map(points: Array, formula: Callable[[Prob], Array], rows: int = 0) -> Any:

@@ -47,7 +47,7 @@ def numbers(name: str, values: ArrayLike) -> Array:
         if np.iscomplexobj(values):
             raise TypeError("complex values are not allowed")
         if isinstance(values, np.ma.MaskedArray):
-            return values.astype(float).filled(np.nan)
+            return np.ma.filled(values.astype(float), np.nan)
         return np.asarray(values, dtype=float)
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must be an array of real numbers: {error}") from None

@@ -1,16 +1,14 @@
 """Objects that are nothing more than the arguments they were made from."""
 
 import inspect
-from collections.abc import Mapping
+from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
 
 import numpy as np
 
 
-@cache
-def _parameters(cls: Any) -> Mapping[str, inspect.Parameter]:
-    return inspect.signature(cls).parameters
+_signature: Callable[[Any], inspect.Signature] = cache(inspect.signature)
 
 
 def _plain(value: Any) -> Any:
@@ -35,7 +33,7 @@ class Value:
     """
 
     def _arguments(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in _parameters(self.__class__)}
+        return {name: getattr(self, name) for name in _signature(type(self)).parameters}
 
     def __setattr__(self, name: str, value: Any) -> None:
         if name in vars(self):
@@ -61,7 +59,7 @@ class Value:
         return partial(type(self), **self._arguments()), ()
 
     def __repr__(self) -> str:
-        parameters = _parameters(self.__class__)
+        parameters = _signature(type(self)).parameters
         shown = [
             f"{name}={_text(_plain(value))}"
             for name, value in self._arguments().items()
