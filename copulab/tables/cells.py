@@ -17,6 +17,7 @@ MISSING = {"", "na", "n/a", "n.a.", "#n/a", "#nv", "<na>", "nan", "null", "none"
 MISSING |= {".", "..", "?", "-", "--", "–", "—"}
 CURRENCY = r"(?:[A-Z]{0,2}\$|[£€¥₹₩₽₺₪]|USD|EUR|GBP|CHF|JPY|CAD|AUD|CNY|INR|SEK|NOK|DKK|kr\.?|zł)"
 SPELLINGS = str.maketrans("−–‐‑－\xa0\u202f\u2009’", "-----   '", "\u200b\u200e\u200f\ufeff")
+SPELLINGS |= {code + 0xFEE0: code for code in range(0x21, 0x7F)}  # full-width forms
 NUMBER = re.compile(
     rf"(?P<before>(?:[-+(] *|{CURRENCY} *){{0,3}})"
     r"(?P<digits>[.,]?[0-9](?:[0-9.,']| (?=[0-9]))*)(?:[eE](?P<exponent>[-+]?[0-9]{1,4}))?"
@@ -45,7 +46,8 @@ def number(cell: Cell, decimal: str) -> float:
     """The value of a cell such as ``-1.5e3``, ``(1,200)``, ``3,5 %`` or ``$4``; otherwise NaN."""
     if isinstance(cell, float):
         return cell
-    match = NUMBER.fullmatch(cell.translate(SPELLINGS).removeprefix("'"))
+    cell = cell if cell.isascii() else cell.translate(SPELLINGS)
+    match = NUMBER.fullmatch(cell.removeprefix("'"))
     if not match or not DIGITS[decimal].fullmatch(match["digits"]):
         return math.nan
     marks = match["before"] + match["after"]

@@ -118,7 +118,7 @@ def _assume_point(column: Column, grid: Grid) -> str:
 
 def _check_units(column: Column, grid: Grid, values: NDArray[np.float64]) -> None:
     """Refuse 5 among percentages, or euros among dollars."""
-    if not read.unit(" ".join(c for c in column.cells if isinstance(c, str))):
+    if not re.search(r"[^-+.,e0-9]", "".join(c for c in column.cells if isinstance(c, str))):
         return
     rows = np.flatnonzero(np.abs(values) > 0)
     units = {i: read.unit(column.cells[i]) for i in rows if isinstance(column.cells[i], str)}

@@ -72,6 +72,7 @@ def load(path: Path, encoding: str | None, separator: str | None, sheet: str | N
     grid = Grid()
     text = _decode(data, encoding, grid.notes).replace("\ufeff", "").rstrip("\x1a")
     text = text.replace("\r\n", "\n").replace("\r", "\n")
+    text = re.sub(r"(?m)^```\w*$", "", text)  # pasted from Markdown
     if declared := re.match(r'"?sep=(.)"?.*', text, re.IGNORECASE):
         separator, text = separator or declared[1], text[declared.end() :]
     grid.separator = separator or max("\t;|, ", key=lambda mark: _score(text[:200_000], mark))
@@ -123,6 +124,7 @@ def _score(text: str, separator: str) -> tuple[float, bool]:
         rows = list(islice(filter(None, _reader(text, separator)), 100))
     except csv.Error:
         return 0, False
+    headers = {len(row) for row in rows if not any(is_number(cell.strip()) for cell in row)}
     rows = [row for row in rows if any(is_number(cell.strip()) for cell in row)]
     width = Counter(map(len, rows)).most_common(1)[0][0] if rows else 0
     if width < 2:
@@ -130,7 +132,8 @@ def _score(text: str, separator: str) -> tuple[float, bool]:
     good = sum(is_number(cell.strip()) for row in rows if len(row) == width for cell in row[:50])
     cells = sum(any(map(str.isdigit, cell)) for row in rows for cell in row[:50])
     # Commas and spaces also occur inside numbers, so they have to do clearly better.
-    return good / cells * (len(rows) + 1) * {",": 0.6, " ": 0.4}.get(separator, 1), True
+    weight = {",": 0.6, " ": 0.4}.get(separator, 1) * (2 if width in headers else 1)
+    return weight * len(rows) * good / max(1, cells), True
 
 
 def _records(text: str, separator: str) -> Iterator[tuple[int, list[Cell]]]:

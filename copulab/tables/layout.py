@@ -16,7 +16,7 @@ SUMMARY = re.compile(
     r"|mittelwert|moyenne|std\.? ?(dev)?|stdev|standard deviation|min(imum)?|max(imum)?|count) ?:?",
     re.IGNORECASE,
 )
-UNIT = re.compile(rf"(in )?({CURRENCY} ?(k|m|bn|'?000)?|%|bps?|per ?cent)|\(.*\)|\[.*\]")
+UNIT = re.compile(rf"(in )?({CURRENCY} ?(k|m|bn|'?000)?|%|bps?|per ?cent)|\(.*\)|\[.*\]|[-:]+")
 
 
 def split(grid: Grid, header: int | None) -> list[str]:
@@ -31,7 +31,7 @@ def split(grid: Grid, header: int | None) -> list[str]:
         formulas = any(str(cell).startswith("=") for row in lower for cell in row)
         raise ValueError(
             "found no column of numbers; "
-            + ("calculate the formulas and save again" if formulas else "check the separator")
+            + ("calculate the formulas and save again" if formulas else "are there rows of data?")
         )
 
     if header is None:
@@ -135,7 +135,8 @@ def _find_header(grid: Grid, numeric: list[int]) -> tuple[int | None, int]:
     if odd_one_out and len(cells) > 1 and cells == [str(j) for j in range(len(cells))]:
         grid.notes.append(f"Took row {numbers[first]}, which counts from 0, as the header.")
         return first, first + 1
-    if _words(cells) or (odd_one_out and len(set(cells)) == len(cells) > 1):
+    years = all(re.fullmatch(r"(19|20)\d\d", cell) for cell in cells)
+    if _words(cells) or ((odd_one_out or years) and len(set(cells)) == len(cells) > 1):
         raise ValueError(f"row {numbers[first]}, {_show(row)}, could be names or data; {ASK}")
     if grid.separator in (",", " ") and first and len(rows[first - 1]) == 1:
         pairs = all(len(r) <= 2 and re.fullmatch(r"-?\d+", str(r[0])) for r in rows[first:])
@@ -150,19 +151,20 @@ def _find_header(grid: Grid, numeric: list[int]) -> tuple[int | None, int]:
 def _asides(grid: Grid, first: int, numeric: list[int], names: list[Cell]) -> list[int]:
     """The rows below the header that are not data: comments, totals, footnotes, the header."""
     rows = grid.rows
-    labels = [j for j in range(numeric[0] + 1) if j == 0 or j not in numeric]
+    labels = max(1, numeric[0])
 
     def summary(row: list[Cell]) -> str:
-        return next((str(c).lower() for c in row[: len(labels)] if SUMMARY.fullmatch(str(c))), "")
+        return next((str(c).lower() for c in row[:labels] if SUMMARY.fullmatch(str(c))), "")
 
     summaries = {i: word for i in range(first, len(rows)) if (word := summary(rows[i]))}
     times_used = Counter(summaries.values())  # a word that recurs may be a class, like "average"
     end = len(rows)
+    last_numbers = next((i for i in reversed(range(end)) if _count(rows[i], numeric)), 0)
     while end > first + 1:
         row = rows[end - 1]
         filled = [cell for cell in row if cell != ""]
         sentence = len(filled) == 1 and " " in str(row[0]) and not _is_date(row[0])
-        apart = any(grid.numbers[i] > grid.numbers[i - 1] + 1 for i in range(max(1, end - 5), end))
+        apart = grid.numbers[end - 1] - grid.numbers[last_numbers] > end - 1 - last_numbers
         words = _words(filled) == len(filled) and not _is_date(filled[0])
         footnote = words and (sentence or apart or str(filled[0]).endswith(":"))
         if not (footnote or times_used[summaries.get(end - 1, "")] == 1):
@@ -174,7 +176,9 @@ def _asides(grid: Grid, first: int, numeric: list[int], names: list[Cell]) -> li
     for i in range(first, end):
         word, row = summaries.get(i, ""), rows[i]
         comment = str(row[0]).startswith("# ")
-        if comment or row == names or "total" in word or (word and dated):
+        units = i == first and all(UNIT.fullmatch(as_text(c)) for c in row if c != "")
+        units |= i == first and [as_text(c).lower() for c in row if c != ""] == ["date"]
+        if comment or units or row == names or "total" in word or (word and dated):
             within.append(i)
     return within + list(range(end, len(rows)))
 
