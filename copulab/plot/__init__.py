@@ -1,0 +1,28 @@
+"""Figures of copulas and data, in one style.
+
+Each function draws on the matplotlib Axes given as ``ax``, or on a new figure, and returns the
+Axes. A function that simulates takes ``rng``, which is 0 unless given, so a figure repeats.
+Importing this module changes no matplotlib setting; :func:`use_style` does.
+"""
+
+from copulab.plot.boxes import offending_box
+from copulab.plot.diagnostics import exceedance, kendall
+from copulab.plot.fields import contour, surface
+from copulab.plot.frames import slider
+from copulab.plot.points import overlay, pairs, scatter
+from copulab.plot.style import COLOURS, panels, use_style
+
+__all__ = [
+    "scatter",
+    "contour",
+    "surface",
+    "offending_box",
+    "pairs",
+    "overlay",
+    "kendall",
+    "exceedance",
+    "slider",
+    "panels",
+    "use_style",
+    "COLOURS",
+]
