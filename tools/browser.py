@@ -5,8 +5,9 @@ import os
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import ConsoleMessage, Page, Request, sync_playwright
 
 DESKTOP, PHONE = 1440, 360  # widths in pixels
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
@@ -66,17 +67,21 @@ def page_faults(page: Page, path: Path) -> list[str]:
     """Load a file, unfold everything, and list its faults. The tab is left at phone width."""
     faults = []
 
-    def on_request(request):  # type: ignore[no-untyped-def]
+    def on_request(request: Request) -> None:
         if not request.url.startswith(("file:", "data:", "blob:")):
             faults.append(f"external request: {request.url}")
 
-    listeners = {
+    def on_console(message: ConsoleMessage) -> None:
+        if message.type == "error":
+            faults.append(f"console: {message.text} ({message.location['url']})")
+
+    listeners: dict[Any, Any] = {
         "request": on_request,
         "pageerror": lambda error: faults.append(f"script error: {error}"),
-        "console": lambda m: m.type == "error" and faults.append(f"console: {m.text} {m.location}"),
+        "console": on_console,
     }
     for event, listener in listeners.items():
-        page.on(event, listener)  # type: ignore[call-overload]
+        page.on(event, listener)
     try:
         page.set_viewport_size({"width": PHONE, "height": 800})
         page.goto(path.resolve().as_uri())

@@ -51,7 +51,7 @@ def from_text(text: str) -> Notebook:
     for cell in jupytext.reads(text, fmt="md:myst").cells:
         metadata = {key: cell.metadata[key] for key in ("tags", "mystnb") if key in cell.metadata}
         if cell.cell_type == "code":
-            extra = {"outputs": [], "execution_count": None}
+            extra: dict[str, object] = {"outputs": [], "execution_count": None}
             cells.append(
                 {"cell_type": "code", "metadata": metadata, "source": cell.source, **extra}
             )
@@ -91,7 +91,7 @@ def save(source: Path, target: Path) -> int:
         add_grading_metadata(notebook)
         write_notebook(blank(notebook), target.resolve().parents[1] / "exercises" / target.name)
     write_notebook(notebook, target)
-    lint = [*ruff, "check", "--quiet", "--output-format", "concise", target]
+    lint = [*ruff, "check", "--quiet", "--output-format", "concise", str(target)]
     return subprocess.run(lint, check=False).returncode
 
 
@@ -104,7 +104,7 @@ def run(path: Path, out: Path) -> int:
     cache.unlink(missing_ok=True)
     seconds = execute(notebook, cache, "", grading=kind == "solutions")
     out.mkdir(parents=True, exist_ok=True)
-    figures = []
+    figures: list[Image.Image] = []
     for cell, time in zip((c for c in notebook["cells"] if c["cell_type"] == "code"), seconds):
         print(f"[{cell['execution_count']}] {time:5.1f} s  {first_line(cell)}")
         for output in cell["outputs"]:

@@ -3,6 +3,8 @@
 import importlib.metadata
 import importlib.util
 import json
+import re
+import sys
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -40,20 +42,18 @@ def chapter_names(root: Path, chosen: Iterable[str] | None = None) -> list[str]:
 
 
 def install_command(extra: str) -> str:
-    """Return a command that adds an extra to this installation, from wherever it came."""
-    try:
-        distribution = importlib.metadata.distribution("copulab")
-        origin = json.loads(distribution.read_text("direct_url.json") or "{}")
-    except importlib.metadata.PackageNotFoundError:
-        origin = {}
+    """Return a command that adds an extra to this installation. It never asks an index for us."""
+    python = f'"{sys.executable}"' if " " in sys.executable else sys.executable
     checkout = Path(__file__).parents[2]
     if (checkout / "make.py").is_file():
-        return f'python -m pip install -e "{checkout}[{extra}]"'
-    if vcs := origin.get("vcs_info"):
-        source = f"{vcs['vcs']}+{origin['url']}@{vcs['commit_id']}"
-        return f'python -m pip install "copulab[{extra}] @ {source}"'
-    # pip keeps the copulab that is installed, and fetches only what the extra adds.
-    return f'python -m pip install "copulab[{extra}]=={importlib.metadata.version("copulab")}"'
+        return f'{python} -m pip install -e "{checkout}[{extra}]"'
+    # The wheel or repository that we came from may be gone, so name what the extra requires.
+    wanted = []
+    for requirement in importlib.metadata.requires("copulab") or []:
+        name, _, marker = requirement.partition(";")
+        if re.search(f"extra == .{extra}.", marker):
+            wanted.append(f'"{name.strip()}"')
+    return f"{python} -m pip install {' '.join(wanted)}"
 
 
 def require_extra(extra: str, *modules: str) -> None:

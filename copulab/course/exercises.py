@@ -91,32 +91,40 @@ def add_grading_metadata(notebook: Notebook) -> None:
             } | ({"points": POINTS[exercise.level]} if marked else {})
 
 
-def blank(solutions: Notebook) -> Notebook:
-    """Return the notebook that a student fills in. It runs to its end as it stands."""
+def without_commentary(solutions: Notebook) -> Notebook:
+    """Return a copy that has the student's cells and title, but with the answers filled in."""
     notebook = copy.deepcopy(solutions)
     notebook["cells"] = [cell for cell in notebook["cells"] if role(cell) != "solution"]
     title = notebook["cells"][0]
     title["source"] = re.sub(r"\A# Solutions", "# Exercises", title["source"])
+    return notebook
+
+
+def blank(solutions: Notebook) -> Notebook:
+    """Return the notebook that a student fills in. It runs to its end as it stands."""
+    notebook = without_commentary(solutions)
     for exercise in exercises(notebook):
-        checks = "\n".join(cell["source"] for cell in exercise.cells if role(cell) == "check")
         for cell in exercise.cells:
             if role(cell) == "answer":
                 cell["source"] = "YOUR ANSWER HERE"
             elif role(cell) == "code":
-                cell["source"] = _blank_code(cell["source"], checks)
+                cell["source"] = blank_code(cell, exercise)
     if any(role(cell) == "code" for cell in notebook["cells"]):
         raise CourseError("### BEGIN SOLUTION has no ### END SOLUTION, or is outside an exercise")
     return notebook
 
 
-def _blank_code(source: str, checks: str) -> str:
+def blank_code(cell: Cell, exercise: Exercise) -> str:
+    """Return a cell's code with its solutions replaced by blanks that raise nothing when run."""
+    checks = "\n".join(c["source"] for c in exercise.cells if role(c) == "check")
+
     def stub(region: re.Match[str]) -> str:
         if indent := region[1]:
             return f"{indent}# YOUR CODE HERE\n{indent}raise NotImplementedError"
         names = [name for name in _bound(region[2]) if re.search(rf"\b{name}\b", checks)]
         return "\n".join(["# YOUR CODE HERE", *(f"{name} = ..." for name in names)])
 
-    return REGION.sub(stub, source)
+    return REGION.sub(stub, cell["source"])
 
 
 def _bound(code: str) -> list[str]:

@@ -138,12 +138,12 @@ def samples_distribution(
     )
 
 
-def _margin_events(u: np.ndarray) -> Iterator[tuple[str, int, float]]:
+def _margin_events(u: np.ndarray) -> Iterator[tuple[str, Any, float]]:
     for i, a in itertools.product(range(u.shape[1]), LEVELS):
         yield f"U{i + 1} ≤ {a}", np.count_nonzero(u[:, i] <= a), a
 
 
-def _boxes(u: np.ndarray, copula: Any) -> Iterator[tuple[str, int, float]]:
+def _boxes(u: np.ndarray, copula: Any) -> Iterator[tuple[str, Any, float]]:
     """Yield the description, count and probability of each box."""
     dim = u.shape[1]
     grid = list(itertools.product(LEVELS, repeat=2))

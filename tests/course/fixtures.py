@@ -1,11 +1,18 @@
-"""A book of one short chapter, with the real book's configuration."""
+"""A book of one short chapter with the real configuration, and helpers for testing books."""
 
+import os
+import re
 import shutil
 import subprocess
 import sys
+from html import unescape
 from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+import pytest
 
 from tools import notebook
+from tools.browser import find_chromium
 
 ROOT = Path(__file__).parents[2]
 MINIATURE = Path(__file__).with_name("miniature")
@@ -53,3 +60,35 @@ def run(*words, python=sys.executable, cwd=None, env=None, check=True):
     )
     assert not check or result.returncode == 0, result.stdout + result.stderr
     return result
+
+
+def require_chromium():
+    """Skip a test that needs the browser when there is none; in CI, fail it."""
+    if not find_chromium():
+        reason = "Chromium is not on the PATH; install it, or set CHROMIUM to a Chrome or Edge"
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+def broken_links(html):
+    """List the local links of a built book that lead to no file, or to no anchor in it."""
+    html = html.resolve()
+    pages = {
+        path: path.read_text(encoding="utf-8")
+        for path in html.rglob("*.html")
+        if "_static" not in path.relative_to(html).parts
+    }
+    anchors = {
+        path: {unescape(name) for name in re.findall(r'\sid="([^"]*)"', text)}
+        for path, text in pages.items()
+    }
+    broken = []
+    for path, text in pages.items():
+        for link in set(re.findall(r'<\w+\s(?:[^<>]*?\s)?(?:href|src)="([^"]*)"', text)):
+            url = urlsplit(unescape(link))
+            if url.scheme or url.netloc:
+                continue
+            target = Path(os.path.normpath(path.parent / unquote(url.path))) if url.path else path
+            anchored = not url.fragment or unquote(url.fragment) in anchors.get(target, ())
+            if not (target.is_file() and anchored):
+                broken.append(f"{path.relative_to(html).as_posix()}: {link}")
+    return sorted(broken)

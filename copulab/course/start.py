@@ -1,0 +1,27 @@
+"""Lay out the notebooks in a reader's own folder."""
+
+from pathlib import Path
+
+from copulab.course.content import CourseError
+
+
+def start(root: Path, target: Path, *, solutions: bool = False) -> tuple[list[Path], list[Path]]:
+    """Copy the chapters and exercises. Return the files written, and those already there."""
+    folders = [root / "book" / "chapters", root / "exercises"]
+    if solutions:
+        folders.append(root / "solutions")
+    sources = [path for folder in folders for path in sorted(folder.glob("*.ipynb"))]
+    if not sources:
+        raise CourseError(f"there are no notebooks under {root}")
+    written, kept = [], []
+    for source in sources:
+        path = target / source.parent.name / source.name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        content = source.read_bytes()
+        try:
+            with path.open("xb") as file:
+                file.write(content)
+            written.append(path)
+        except FileExistsError:
+            kept.append(path)
+    return written, kept

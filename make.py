@@ -1,0 +1,94 @@
+"""Set up .venv and run one task. Needs only Python 3.11 or later.
+
+python make.py book    execute every notebook and build the HTML book
+python make.py test    lint, type-check, test, run every notebook, build the book, check its pages
+python make.py lab     open the notebooks in JupyterLab
+python make.py bench   time copulab beside other copula packages
+
+Further arguments to book, lab and bench go to the program that the task runs.
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import time
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+PYTEST = ["pytest", "-q", "-n", "auto", "--maxprocesses", "8"]
+NOTEBOOKS = ["book", "solutions", "exercises"]
+# A notebook's cells share a kernel, so they stay on one worker. Warnings in a cell fail the book.
+NBVAL = ["--nbval-lax", "--nbval-current-env", "--dist", "loadscope", "-o", "filterwarnings="]
+
+# Each task: the extras it needs, and the modules it runs.
+TASKS = {
+    "book": ("book", [["copulab", "book"]]),
+    "lab": ("lab", [["jupyterlab"]]),
+    "bench": ("bench,dev", [["tests.benchmarks"]]),
+    "test": (
+        "dev",
+        [
+            ["ruff", "check"],
+            ["ruff", "format", "--check"],
+            ["mypy"],
+            [*PYTEST, "--dist", "worksteal", "-m", "not built_book"],
+            [*PYTEST, *NBVAL, "--nbval-kernel-startup-timeout", "180", *NOTEBOOKS],
+            ["copulab", "book"],
+            [*PYTEST, "-m", "built_book", "tests"],
+        ],
+    ),
+}
+
+
+def run(words: list[str], env: dict[str, str] | None = None) -> None:
+    """Run a module in the environment, and stop if it fails."""
+    print(f"\n== python -m {subprocess.list2cmdline(words)}", flush=True)
+    began = time.monotonic()
+    if status := subprocess.call([str(PYTHON), "-m", *words], cwd=ROOT, env=env):
+        sys.exit(f"make.py: {words[0]} failed with exit status {status}")
+    print(f"== {time.monotonic() - began:.0f} s", flush=True)
+
+
+def install(extras: str) -> None:
+    """Make .venv if need be, and install the extras unless pyproject.toml is as it was."""
+    if not PYTHON.exists():
+        print(f"Making {VENV}", flush=True)
+        venv.create(VENV, symlinks=os.name != "nt")
+    stamp = VENV / f"copulab-{extras}.installed"
+    digest = hashlib.sha256(bytes(ROOT) + (ROOT / "pyproject.toml").read_bytes()).hexdigest()
+    if stamp.exists() and stamp.read_text(encoding="utf-8") == digest:
+        return
+    if subprocess.run([PYTHON, "-m", "pip", "--version"], capture_output=True).returncode:
+        run(["ensurepip"])  # on Debian and Ubuntu this needs the python3-venv package
+    run(["pip", "install", "--quiet", "--disable-pip-version-check", "-e", f".[{extras}]"])
+    stamp.write_text(digest, encoding="utf-8")
+
+
+def main(arguments: list[str]) -> None:
+    """Run the task named by the first argument."""
+    if arguments in (["-h"], ["--help"]):
+        print(__doc__)
+        return
+    if not arguments or arguments[0] not in TASKS or (arguments[0] == "test" and arguments[1:]):
+        sys.exit(__doc__)
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit(f"copulab needs Python 3.11 or later, and this is {sys.version.split()[0]}")
+    extras, steps = TASKS[arguments[0]]
+    install(extras)
+    env = {**os.environ, "PATH": f"{PYTHON.parent}{os.pathsep}{os.environ.get('PATH', '')}"}
+    if arguments[0] == "test":  # the workers already fill the cores
+        env.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
+    for step in steps:
+        run(step + arguments[1:], env)
+
+
+if __name__ == "__main__":
+    try:
+        main(sys.argv[1:])
+    except KeyboardInterrupt:
+        sys.exit(130)
