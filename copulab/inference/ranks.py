@@ -1,10 +1,16 @@
 """Ranks: all that data say about their copula when the margins are unknown."""
 
+import warnings
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from copulab.copula import checks
 from copulab.numerics.arrays import Array
+from copulab.numerics.ranks import average_ranks, rank_intervals
+
+_LEAST_ROWS = 3
 
 
 def pseudo_observations(data: ArrayLike) -> Array:
@@ -31,14 +37,72 @@ def pseudo_observations(data: ArrayLike) -> Array:
 
 def scaled_ranks(columns: Array) -> Array:
     """Average ranks / (n + 1) along each row of an array of shape (dim, n), with no checks."""
-    n = columns.shape[1]
-    result, untied = np.empty(columns.shape), np.arange(1, n + 1) / (n + 1)
-    for column, ranks in zip(columns, result):
-        order = np.argsort(column)
-        rises = np.diff(column[order]) > 0
-        if rises.all():
-            ranks[order] = untied
-        else:
-            edges = np.flatnonzero(np.concatenate([[True], rises, [True]]))
-            ranks[order] = np.repeat((edges[:-1] + edges[1:] + 1) / 2, np.diff(edges)) / (n + 1)
-    return result
+    return average_ranks(columns.T).T / (columns.shape[1] + 1)
+
+
+def rank_effect(column: Array, rates: Array) -> Array:
+    """What each observation adds to a mean over all rows, by its effect on their ranks.
+
+    An observation raises the scaled rank of each larger one by 1/n, and of each equal one by half
+    that. Along its last axis, ``rates`` holds the derivative of each row's term with respect to
+    its scaled rank. The result is centred, and takes one sort.
+    """
+    order = column.argsort()
+    low, high = rank_intervals(column)
+    running = np.zeros((*rates.shape[:-1], len(column) + 1))
+    np.cumsum(rates[..., order], axis=-1, out=running[..., 1:])
+    below = (running[..., low] + running[..., high]) / (2 * len(column))
+    return below.mean(axis=-1, keepdims=True) - below
+
+
+def observations(data: Any, nan_policy: str = "raise", ranks: bool = True) -> tuple[Array, Array]:
+    """A checked copy of the data, and the points of the cube that they give, as (n, dim) arrays."""
+    if nan_policy not in ("raise", "omit"):
+        raise ValueError(f"nan_policy must be 'raise' or 'omit', got {nan_policy!r}")
+    table = checks.numbers("data", data)
+    if table.ndim != 2 or table.shape[1] < 2:
+        checks.table(table, _LEAST_ROWS)
+    table = np.array(table, order="F")
+    kept = ~np.isnan(table).any(axis=1) if nan_policy == "omit" else None
+    if not ranks and (outside := (table <= 0) | (table >= 1)).any():
+        row, j = np.argwhere(outside)[0]
+        raise ValueError(
+            f"with ranks=False the data must lie strictly between 0 and 1, but row {row} has "
+            f"{table[row, j]:g} in {checks.column_name(data, j)}"
+        )
+    if kept is not None:
+        table = np.asfortranarray(table[kept])
+    try:
+        checks.table(_Named.of(table, data), _LEAST_ROWS)
+    except ValueError as error:
+        hint = "; nan_policy='omit' drops such rows" if "missing" in str(error) else ""
+        raise ValueError(f"{error}{hint}") from None
+    u = scaled_ranks(table.T)
+    _warn_of_ties(u, data)
+    return table, u.T if ranks else table
+
+
+class _Named(np.ndarray):
+    """An array that keeps the names of the columns that it came from, for error messages."""
+
+    @classmethod
+    def of(cls, table: Array, data: Any) -> Array:
+        named = table.view(cls)
+        vars(named).update({key: getattr(data, key, None) for key in ("names", "columns")})
+        return named
+
+
+def _warn_of_ties(u: Array, data: Any) -> None:
+    """Warn if ties cost the ranks as much variance as one value in a tenth of the rows would."""
+    n = u.shape[1]
+    lost = 1 - 12 * ((u - 0.5) ** 2).mean(axis=1) * (n + 1) / (n - 1)
+    tied = [
+        f"{checks.column_name(data, j)} has {len(np.unique(u[j]))} distinct values in {n} rows"
+        for j in np.flatnonzero(lost > 1e-3)
+    ]
+    if tied:
+        warnings.warn(
+            f"heavy ties: {'; '.join(tied)}. Tied values share their average rank, but the copula "
+            "of discrete data is not unique, and estimates may be biased",
+            stacklevel=4,
+        )

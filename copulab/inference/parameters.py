@@ -1,0 +1,181 @@
+"""A family's free parameters as one vector, on a scale that suits a search.
+
+The search runs over x, in which a log likelihood is nearly a parabola of moderate width:
+x = arcsinh(theta) for an ordinary parameter, which is theta near 0 and log(2 theta) far out;
+x = arcsinh(1 / df) for degrees of freedom, which puts the Gaussian limit at 0; and a correlation
+itself.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from copulab.copula import Copula, checks
+from copulab.copula.value import _parameters
+from copulab.inference.family import Family
+from copulab.numerics.arrays import Array
+from copulab.numerics.probability import Prob
+
+REACH = 1e5
+"""How far the search follows a parameter that has no bound."""
+
+DF_LIMITS = (0.25, 1000.0)
+"""The degrees of freedom searched. At the top, a Student copula is all but Gaussian."""
+
+
+class Parameters:
+    """The parameters that a family lists in ``bounds``, less those that are fixed."""
+
+    elliptical = False
+    correlations = 0
+    """How many leading entries of the vector come from a correlation matrix."""
+
+    def __init__(self, family: Family, dim: int) -> None:
+        self.family, self.dim = family, dim
+        reflected = checks.axes(family.reflect, dim)
+        self.flipped = [axis in reflected for axis in range(dim)]
+        self.held = dict(family.fixed)
+        if "dim" in _parameters(family.base):
+            self.held["dim"] = dim
+        ranges = self._ranges()
+        self.names = list(ranges)
+        self.bounds = np.array(list(ranges.values()), dtype=float).reshape(-1, 2).T
+        self.limits = self._limits()
+        self.low, self.high = np.sort([self.coordinates(end) for end in self.limits], axis=0)
+
+        given = self._arguments(self.values(self.start()))
+        for name, argument in _parameters(family.base).items():
+            if name not in given and argument.default is argument.empty:
+                raise ValueError(
+                    f"{name} of {family.base.__name__} cannot be estimated, as it is not a real "
+                    f"parameter listed in bounds(): give it as fixed={{{name!r}: ...}}"
+                )
+        if "dim" not in self.held and (found := self._dimension()) != dim:
+            raise ValueError(f"{family.name} has {found} dimensions, but data has {dim} columns")
+
+    def _ranges(self) -> dict[str, tuple[float, float]]:
+        if self.family.groups is not None:
+            raise ValueError("groups applies only to IndividuatedT, when its df are not fixed")
+        bounds = self.family.base.bounds(self.dim)
+        self.held = {name: low for name, (low, high) in bounds.items() if low == high} | self.held
+        return {name: ends for name, ends in bounds.items() if name not in self.held}
+
+    def _limits(self) -> Array:
+        return np.where(np.isinf(self.bounds), np.sign(self.bounds) * REACH, self.bounds)
+
+    def _arguments(self, values: Array) -> dict[str, Any]:
+        return dict(zip(self.names, values.tolist())) | self.held
+
+    def _dimension(self) -> int:
+        return self.family.base.dim
+
+    def coordinates(self, values: Array) -> Array:
+        """The point x of the search that has these parameter values."""
+        return np.arcsinh(values)
+
+    def values(self, x: Array) -> Array:
+        """The parameter values at x. The ends of the search give the limits exactly."""
+        inside = np.where(x < self.high, np.sinh(x), self.limits[1])
+        return np.where(x > self.low, inside, self.limits[0])
+
+    def rates(self, x: Array) -> Array:
+        """The derivative of each value with respect to its coordinate."""
+        return np.cosh(x)
+
+    def start(self) -> Array:
+        """A point well inside the bounds, with moderate dependence in most families."""
+        margin = np.minimum(self.high - self.low, 2) / 4
+        return np.clip(1, self.low + margin, self.high - margin)
+
+    def on_limit(self, x: Array) -> Array:
+        """Which coordinates are at an end of the search."""
+        return (x <= self.low) | (x >= self.high)
+
+    def member(self, x: Array) -> Any:
+        """The copula at x, before any reflection."""
+        return self.family.base(**self._arguments(self.values(x)))
+
+    def copula(self, x: Array) -> Copula:
+        """The copula at x."""
+        return self.member(x).reflect(*self.family.reflect)
+
+    def orient(self, point: Prob) -> Prob:
+        """Reflect the data, which is the same as reflecting the family and is done only once."""
+        return point.flip_rows(self.flipped)
+
+
+class EllipticalParameters(Parameters):
+    """Correlations, row by row from the upper triangle, then any degrees of freedom."""
+
+    elliptical = True
+
+    def _ranges(self) -> dict[str, tuple[float, float]]:
+        self.pairs = np.nonzero(np.arange(self.dim)[:, None] < np.arange(self.dim))
+        names = [] if "corr" in self.held else [f"corr[{i},{j}]" for i, j in zip(*self.pairs)]
+        ranges = dict.fromkeys(["corr"] if len(names) == 1 else names, (-1.0, 1.0))
+        self.correlations = len(ranges)
+        self.has_df = "df" in _parameters(self.family.base)
+        free_df = self.has_df and "df" not in self.held
+        self.individuated = self.has_df and _takes_many(self.family.base)
+
+        groups = self.family.groups
+        if free_df and self.individuated:
+            labels = range(self.dim) if groups is None else groups
+            if len(labels) != self.dim:
+                raise ValueError(f"groups needs {self.dim} labels, one a column, got {groups}")
+            distinct = list(dict.fromkeys(labels))
+            self.group_of = [distinct.index(label) for label in labels]
+            return ranges | {f"df[{label}]": (0, np.inf) for label in distinct}
+        if groups is not None:
+            raise ValueError("groups applies only to IndividuatedT, when its df are not fixed")
+        return ranges | ({"df": (0, np.inf)} if free_df else {})
+
+    def _limits(self) -> Array:
+        limits = self.bounds.copy()
+        limits[:, self.correlations :] = np.array(DF_LIMITS)[:, None]
+        return limits
+
+    def _arguments(self, values: Array) -> dict[str, Any]:
+        arguments, df = dict(self.held), values[self.correlations :]
+        arguments["corr"] = self.matrix(values)
+        if df.size:
+            arguments["df"] = df[self.group_of] if self.individuated else df[0]
+        return arguments
+
+    def _dimension(self) -> int:
+        return self.member(self.start()).dim
+
+    def matrix(self, x: Array) -> Array:
+        """The correlation matrix at x."""
+        if np.ndim(self.held.get("corr", 0)):
+            return np.array(self.held["corr"])
+        corr = np.eye(self.dim)
+        corr[self.pairs] = corr[self.pairs[::-1]] = self.held.get("corr", x[: self.correlations])
+        return corr
+
+    def coordinates(self, values: Array) -> Array:
+        k = self.correlations
+        return np.concatenate([values[:k], np.arcsinh(1 / values[k:])])
+
+    def values(self, x: Array) -> Array:
+        k = self.correlations
+        df = np.where(x[k:] < self.high[k:], 1 / np.sinh(x[k:]), DF_LIMITS[0])
+        return np.concatenate([x[:k], np.where(x[k:] > self.low[k:], df, DF_LIMITS[1])])
+
+    def rates(self, x: Array) -> Array:
+        k = self.correlations
+        return np.concatenate([np.ones(k), -np.cosh(x[k:]) / np.sinh(x[k:]) ** 2])
+
+    def start(self) -> Array:
+        return np.where(np.arange(len(self.names)) < self.correlations, 0, 0.15)
+
+
+def _takes_many(base: Any) -> bool:
+    """Whether the class has one df for each coordinate."""
+    return np.ndim(base(corr=0.0, df=4.0).df) > 0
+
+
+def parametrise(family: Family, dim: int) -> Parameters:
+    """The free parameters of a family in this dimension."""
+    elliptical = hasattr(family.base, "_logpdf_of_scores")
+    return (EllipticalParameters if elliptical else Parameters)(family, dim)

@@ -1,0 +1,127 @@
+"""Maximising a log likelihood that is minus infinity wherever the parameters are impossible."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import brent
+
+from copulab.numerics.arrays import Array
+
+Function = Callable[[Array], Array]
+
+EDGE = (
+    "The likelihood rises until an observation leaves the copula's support, so it has no proper "
+    "maximum and its value should not be compared with others. Prefer method='itau'."
+)
+
+
+class Estimate(NamedTuple):
+    """Where a search ended, whether it met its target, and which coordinates a bound stopped."""
+
+    x: Array
+    converged: bool
+    stuck: Array
+    note: str = ""
+
+
+def maximise_line(
+    f: Callable[[float], float], start: float, low: float, high: float, step: float = 0.4
+) -> Estimate:
+    """Walk uphill in growing steps until the peak is bracketed, then close in by Brent's method."""
+    seen: dict[float, float] = {}
+
+    def at(x: float) -> float:
+        if x not in seen:
+            value = f(x)
+            seen[x] = value if np.isfinite(value) else -np.inf
+        return seen[x]
+
+    b = start if at(start) > -np.inf else max(np.linspace(low, high, 65), key=at)
+    a, c = max(b - step, low), min(b + step, high)
+    while at(c) > at(b) or at(a) > at(b):
+        step *= 1.6
+        a, b, c = (b, c, min(c + step, high)) if at(c) > at(b) else (max(a - step, low), a, b)
+    if b in (low, high):
+        inside = b + (1e-6 if b == low else -1e-6) * min(high - low, 1)
+        if at(inside) <= at(b):
+            return Estimate(np.array([b]), at(b) > -np.inf, np.array([True]))
+        b = inside
+    if at(b) in (at(a), at(c)):  # level ends hide a peak between them, unless all is flat
+        other = a if at(a) == at(b) else c
+        if at((b + other) / 2) <= at(b):
+            return Estimate(np.array([b]), False, np.array([False]), "The likelihood is flat.")
+        a, b, c = sorted([b, (b + other) / 2, other])
+    # Brent's tolerance is relative, so the peak is moved to about 1.
+    known = {x - b + 1: x for x in (a, b, c)}
+    brent(lambda y: -at(known.get(y, y - 1 + b)), brack=tuple(known), tol=1e-6)
+    best = max(seen, key=at)
+    edge = any(value == -np.inf and abs(x - best) < 1e-5 for x, value in seen.items())
+    return Estimate(np.array([best]), not edge, np.array([edge]), EDGE if edge else "")
+
+
+def slopes(
+    f: Function, x: Array, low: Array, high: Array, axes: Iterable[int], step: float | Array = 1e-4
+) -> Array:
+    """Derivatives of f along some axes, one row each, by differences that stay where f is finite."""
+    rows, steps = [], np.broadcast_to(step, x.shape)
+    for k in axes:
+        for h in steps[k] * 0.1 ** np.arange(5):
+            below, above = x.copy(), x.copy()
+            below[k], above[k] = max(x[k] - h, low[k]), min(x[k] + h, high[k])
+            row = (f(above) - f(below)) / (above[k] - below[k])
+            if np.isfinite(row).all():
+                break
+        rows.append(row)
+    return np.array(rows)
+
+
+def climb(terms: Function, scores: Function, x: Array, low: Array, high: Array) -> Estimate:
+    """Maximise ``terms(x).sum()`` in a box, by quasi-Newton (BFGS) steps.
+
+    ``scores(x)`` holds the gradient of each observation's term, one row per coordinate. The sum of
+    their outer products estimates the curvature, so that even the first step is nearly Newton's,
+    whatever the units. A step is halved until it improves the likelihood, and so never ends at
+    impossible parameters, such as a matrix that is not positive definite.
+    """
+    value, s = terms(x).sum(), scores(x)
+    curvature, gain, fresh = _outer(s), np.inf, True
+    for _ in range(300):
+        if not np.isfinite(s).all():
+            break
+        gradient, step = s.sum(axis=1), np.zeros(len(x))
+        free = ~((x <= low) & (gradient < 0) | (x >= high) & (gradient > 0))
+        step[free] = np.linalg.solve(curvature[np.ix_(free, free)], gradient[free])
+        gain = gradient @ step  # the squared distance to the peak, in standard errors
+        if 0 <= gain < 1e-6:
+            break
+        for trial in _trials(x, step, low, high):
+            if (better := terms(trial).sum()) > value:
+                break
+        else:
+            if fresh:
+                break
+            curvature, fresh = _outer(s), True
+            continue
+        s, moved, x, value, fresh = scores(trial), trial - x, trial, better, False
+        change, expected = gradient - s.sum(axis=1), curvature @ moved
+        # Powell's damping keeps the curvature positive definite.
+        if (ratio := (moved @ change) / (moved @ expected)) < 0.2:
+            change = expected + (change - expected) * 0.8 / (1 - ratio)
+        curvature = curvature + np.outer(change, change) / (moved @ change)
+        curvature -= np.outer(expected, expected) / (moved @ expected)
+    return Estimate(x, bool(0 <= gain < 1e-3), (x <= low) | (x >= high))
+
+
+def _outer(scores: Array) -> Array:
+    product = scores @ scores.T
+    return product + np.diag(1e-3 * np.diag(product) + 1e-12)
+
+
+def _trials(x: Array, step: Array, low: Array, high: Array) -> Iterable[Array]:
+    """The whole step, the part of it that reaches the first bound, and ever smaller parts."""
+    step = step / max(1, np.abs(step).max())
+    room = (np.where(step > 0, high, low) - x) / step
+    first = room[room > 0].min(initial=1) * (1 + 1e-12)
+    parts = np.concatenate([[1] if first < 1 else [], first * 0.5 ** np.arange(25)])
+    return (np.clip(x + part * step, low, high) for part in parts)
