@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from copulab.copula import Copula
-from copulab.copula.value import Value, _parameters, _plain, _text
+from copulab.copula.value import Value, _plain, _signature, _text
 
 
 class Family(Value):
@@ -51,7 +51,7 @@ class Family(Value):
             raise ValueError(f"a family must be a copula class like Clayton, got {base!r}{hint}")
         if not isinstance(fixed, Mapping | None):
             raise ValueError(f"fixed must map names to values, like {{'df': 4}}, got {fixed!r}")
-        known = [name for name in _parameters(base) if name != "dim"]
+        known = [name for name in _signature(base).parameters if name != "dim"]
         for name in fixed or ():
             if name not in known:
                 raise ValueError(f"cannot fix {name!r}: {base.__name__} has the parameters {known}")

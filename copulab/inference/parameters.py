@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from copulab.copula import Copula, checks
-from copulab.copula.value import _parameters
+from copulab.copula.value import _signature
 from copulab.inference.family import Family
 from copulab.numerics.arrays import Array
 from copulab.numerics.probability import Prob
@@ -35,7 +35,7 @@ class Parameters:
         reflected = checks.axes(family.reflect, dim)
         self.flipped = [axis in reflected for axis in range(dim)]
         self.held = dict(family.fixed)
-        if "dim" in _parameters(family.base):
+        if "dim" in _signature(family.base).parameters:
             self.held["dim"] = dim
         ranges = self._ranges()
         self.names = list(ranges)
@@ -44,7 +44,7 @@ class Parameters:
         self.low, self.high = np.sort([self.coordinates(end) for end in self.limits], axis=0)
 
         given = self._arguments(self.values(self.start()))
-        for name, argument in _parameters(family.base).items():
+        for name, argument in _signature(family.base).parameters.items():
             if name not in given and argument.default is argument.empty:
                 raise ValueError(
                     f"{name} of {family.base.__name__} cannot be estimated, as it is not a real "
@@ -114,7 +114,7 @@ class EllipticalParameters(Parameters):
         names = [] if "corr" in self.held else [f"corr[{i},{j}]" for i, j in zip(*self.pairs)]
         ranges = dict.fromkeys(["corr"] if len(names) == 1 else names, (-1.0, 1.0))
         self.correlations = len(ranges)
-        self.has_df = "df" in _parameters(self.family.base)
+        self.has_df = "df" in _signature(self.family.base).parameters
         free_df = self.has_df and "df" not in self.held
         self.individuated = self.has_df and _takes_many(self.family.base)
 

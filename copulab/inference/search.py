@@ -63,7 +63,7 @@ def maximise_line(
 def slopes(
     f: Function, x: Array, low: Array, high: Array, axes: Iterable[int], step: float | Array = 1e-4
 ) -> Array:
-    """Derivatives of f along some axes, one row each, by differences that stay where f is finite."""
+    """Derivatives of f along some axes, one row each, by steps that stay where f is finite."""
     rows, steps = [], np.broadcast_to(step, x.shape)
     for k in axes:
         for h in steps[k] * 0.1 ** np.arange(5):
