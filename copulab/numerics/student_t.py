@@ -1,0 +1,162 @@
+r"""Student's t distribution for any real degrees of freedom: quick, and right in the far tails.
+
+With few degrees of freedom a quantile x overflows long before its probability underflows, so it is
+*packed* as a, where :math:`x = \sqrt\nu \sinh a`. The density of a is proportional to
+:math:`\cosh^{-\nu} a`, and for a >= 0 the tail is
+
+.. math:: P(A > a) = \tfrac12 \cosh^{-\nu}(a) \, M(\tanh a) / M(0).
+
+The Mills ratio M is so smooth that one polynomial gives it to thirteen digits.
+"""
+
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from copulab.numerics.arrays import Array
+from copulab.numerics.logs import LOG_2
+from copulab.numerics.probability import Prob
+
+_TERMS = 24
+_GRID = -np.cos(np.pi * (np.arange(_TERMS) + 0.5) / _TERMS)
+_VALUES = chebyshev.chebvander(_GRID, _TERMS - 1)
+_SLOPES = chebyshev.chebval(_GRID, chebyshev.chebder(np.eye(_TERMS))).T
+_POWERS = np.array(
+    [np.pad(chebyshev.cheb2poly([0] * k + [1]), (0, _TERMS - 1 - k)) for k in range(_TERMS)]
+)
+
+
+def log_cosh(a: Array) -> Array:
+    """``log(cosh(a))``, for tiny and for huge a."""
+    size = np.abs(a)
+    capped = np.minimum(size, 20)
+    return 0.5 * np.log1p(np.sinh(capped) ** 2) + (size - capped)
+
+
+def pack(y: Array, log_factor: Array) -> Array:
+    """``arcsinh(y * exp(log_factor))``, without overflow."""
+    if np.max(log_factor, initial=0) < 20:
+        return np.arcsinh(y * np.exp(log_factor))
+    size = np.log(np.abs(y)) + log_factor
+    capped = np.minimum(size, 20)
+    return np.copysign(np.arcsinh(np.exp(capped)) + (size - capped), y)
+
+
+class StudentT:
+    """The t distribution with ``df`` degrees of freedom. :func:`student_t` keeps recent ones."""
+
+    def __init__(self, df: float) -> None:
+        # M solves (1 - s^2) M'(s) = df s M(s) - 1. Write M = G(w) / (1 + k s), where w runs over
+        # [-1, 1] and dwells on small s, and make a polynomial G obey the equation on a grid.
+        self.df, self._root = df, np.sqrt(df)
+        self._k = k = 1 + self._root / 5
+        s = (1 + _GRID) / (2 + k * (1 - _GRID))
+        d = 1 + k * s
+        of_slope, of_value = 2 * (1 + k) * (1 - s**2) / d**3, (k * (1 - s**2) / d + df * s) / d
+        system = of_value[:, None] * _VALUES - of_slope[:, None] * _SLOPES
+        series = np.linalg.solve(system, np.ones(_TERMS))
+        self._mills_at_0 = series[::2].sum() - series[1::2].sum()
+        self._powers = (series @ _POWERS / self._mills_at_0)[::-1].tolist()
+
+    def _mills(self, s: Array) -> Array:
+        """M(s) / M(0), by Horner's rule."""
+        shrink = 1 / (1 + self._k * s)
+        w = (2 + 2 * self._k) * s * shrink - 1
+        total = np.full_like(w, self._powers[0])
+        for coefficient in self._powers[1:]:
+            total *= w
+            total += coefficient
+        return total * shrink
+
+    def _depth(self, a: Array) -> Array:
+        """-log P(|A| > a), for a >= 0."""
+        return self.df * log_cosh(a) - np.log(self._mills(np.tanh(a)))
+
+    @cached_property
+    def _table(self) -> tuple[Array, Array]:
+        """Depths and their values of a. Beyond a = 40 they lie on a straight line."""
+        unit = 1 / max(self._root, 1)
+        a = np.append(unit * np.sinh(np.linspace(0, np.arcsinh(40 / unit), 700)), 1e100)
+        return self._depth(a), a
+
+    # The distribution itself
+
+    def cdf(self, x: Array) -> Prob:
+        """P(X <= x)."""
+        return self.packed_cdf(np.arcsinh(x / self._root))
+
+    def plain_cdf(self, x: Array) -> Array:
+        """``cdf(x).value``, sooner."""
+        return self.plain_packed_cdf(np.arcsinh(x / self._root))
+
+    def ppf(self, p: Prob) -> Array:
+        """The quantiles."""
+        return self._root * np.sinh(self.packed_ppf(p))
+
+    def packed_cdf(self, a: Array) -> Prob:
+        """P(A <= a)."""
+        tail = -LOG_2 - self._depth(np.abs(a))
+        rest = np.log1p(-np.exp(tail))
+        return Prob(log=np.where(a < 0, tail, rest), log_bar=np.where(a < 0, rest, tail))
+
+    def plain_packed_cdf(self, a: Array) -> Array:
+        """``packed_cdf(a).value``, sooner."""
+        tail = 0.5 * np.exp(-self.df * log_cosh(a)) * self._mills(np.tanh(np.abs(a)))
+        return ~np.signbit(a) - np.copysign(tail, a)
+
+    def packed_ppf(self, p: Prob) -> Array:
+        """The quantiles of A: five digits from a table, and the rest from one step of Halley's."""
+        depth = -LOG_2 - np.minimum(p.log, p.log_bar)
+        a = np.interp(depth, *self._table)
+        s = np.tanh(a)
+        mills = self._mills(s)
+        miss = self.df * log_cosh(a) - np.log(mills) - depth
+        slope = 1 / (self._mills_at_0 * mills)
+        a -= miss / (slope - 0.5 * miss * (slope - self.df * s))
+        a[depth == np.inf] = np.inf
+        return np.copysign(a, p.log - p.log_bar)
+
+    def packed_logpdf(self, a: Array) -> Array:
+        """The log density of X, at the x packed as a."""
+        return -(self.df + 1) * log_cosh(a) - np.log(2 * self._mills_at_0 * self._root)
+
+    # Several coordinates of a multivariate t. They are *shrunk*: divided by cosh(top), where top
+    # is the largest packed size among those that are given, so that their squares stay finite.
+
+    def shrink(self, packed: Array, top: Array) -> Array:
+        """The shrunk values of packed ones."""
+        size = np.abs(packed)
+        ratio = np.exp(np.minimum(size - top, 690)) * np.expm1(-2 * size) / (1 + np.exp(-2 * top))
+        return self._root * np.copysign(ratio, packed)
+
+    def shrunk_cdf(self, y: Array, top: Array) -> Prob:
+        """The cdf at a shrunk value."""
+        return self.packed_cdf(pack(y / self._root, log_cosh(top)))
+
+    def given(self, k: int) -> "StudentT":
+        """The law of a standardised coordinate, given k others."""
+        return student_t(self.df + k)
+
+    def spread(self, k: int, squares: Any, top: Array) -> Any:
+        """The scale of a coordinate, given k uncorrelated others with this sum of squares."""
+        return np.sqrt((self.df / np.cosh(top) ** 2 + squares) / (self.df + k))
+
+    def log_beyond(self, top: Array) -> Array:
+        """The log probability that an uncorrelated pair lies beyond the radius packed as top."""
+        return -self.df * log_cosh(top)
+
+    def log_further(self, excess: Array) -> Array:
+        """The change in ``log_beyond`` when the shrunk radius, squared, grows by ``excess``."""
+        return -0.5 * self.df * np.log1p(excess / self.df)
+
+    def widening(self, excess: Array) -> Any:
+        """The scale of a third coordinate, given that the pair lies beyond that greater radius."""
+        return np.sqrt(1 + excess / self.df)
+
+
+@lru_cache(maxsize=256)
+def student_t(df: float) -> StudentT:
+    """The t distribution with ``df`` degrees of freedom."""
+    return StudentT(df)
