@@ -195,13 +195,19 @@ class Elliptical(NormalMixture):
         law = self._law
         packed = law.packed_ppf(point)
         if self.dim == 2:
-            return elliptical_cdf.bivariate(law, point, packed, self.corr[0, 1])
+            return self._quadrature(point, packed)
         if self.dim > 3:
             return elliptical_cdf.multivariate(law, packed, self.corr, self._flat)
-        result = elliptical_cdf.trivariate(law, point, packed, self.corr)
+        result = self._quadrature(point, packed)
+        # Where cancellation has left few digits, the Sobol points give more.
         lost = result < 1e-10 * point.value.min(axis=0)
         result[lost] = elliptical_cdf.multivariate(law, packed[:, lost], self.corr, self._flat)
         return result
+
+    def _quadrature(self, point: Prob, packed: Array) -> Array:
+        if self.dim == 2:
+            return elliptical_cdf.bivariate(self._law, point, packed, self.corr[0, 1])
+        return elliptical_cdf.trivariate(self._law, point, packed, self.corr)
 
     def _conditional(self, point: Prob, axes: Axes) -> Prob:
         packed = self._law.packed_ppf(point)

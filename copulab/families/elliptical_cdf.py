@@ -13,7 +13,7 @@ Each function takes points both as probabilities and as ``law.packed_ppf`` of th
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import expit
+from scipy.special import expit, ndtr
 
 from copulab.families import correlation
 from copulab.numerics import tanh_sinh
@@ -52,7 +52,7 @@ def bivariate(law: Law, point: Prob, packed: Array, r: float) -> Array:
         return log_size[i] + np.log(_exp(law.log_further(excess)) @ weights * (end / np.pi))
 
     floor = np.log(at_start + 1e-305)
-    log_gain, _ = tanh_sinh.log_integrals(log_sum, len(top), rtol=1e-9, log_floor=floor)
+    log_gain, _ = tanh_sinh.log_integrals(log_sum, len(top), rtol=1e-10, log_floor=floor)
     return np.minimum(at_start + np.exp(log_gain), least)
 
 
@@ -66,7 +66,7 @@ def bivariate_normal(point: Prob, scores: Array, r: float) -> Array:
     exponent = terms.T @ (np.array([sine, np.ones_like(sine)]) / (1 - sine**2))
     product = u * v
     result = product + np.exp(exponent, out=exponent) @ (_WEIGHTS * half / (2 * np.pi))
-    hard = (terms[1] < -18) | (result < 1e-4 * product)
+    hard = (terms[1] < -18) | (result < 1e-3 * product)
     if hard.any():
         result[hard] = bivariate(NORMAL, point[:, hard], scores[:, hard], r)
     return result
@@ -84,6 +84,26 @@ def trivariate(law: Law, point: Prob, packed: Array, corr: Array) -> Array:
     for order in [0, 1, 2], [0, 2, 1], [1, 2, 0]:
         result -= _loss_to_pair(law, packed[order], corr[np.ix_(order, order)], least)
     return np.maximum(result, 0)
+
+
+def trivariate_normal(point: Prob, scores: Array, corr: Array) -> Array:
+    """Integrate from independence along t R, by one Gauss-Legendre rule wherever that is enough."""
+    if np.linalg.eigvalsh(corr)[0] < 0.12:
+        return trivariate(NORMAL, point, scores, corr)
+    result, t = point.value.prod(axis=0), (1 + _NODES) / 2
+    for i, j, k in (0, 1, 2), (0, 2, 1), (1, 2, 0):
+        x, y, z = scores[[i, j, k]]
+        r, a, b = t * corr[i, j], t * corr[i, k], t * corr[j, k]
+        room = 1 - r**2
+        exponent = np.column_stack([x * y, -0.5 * (x * x + y * y)]) @ [r / room, 1 / room]
+        deviation = np.sqrt(room * (room - a * a - b * b + 2 * r * a * b))
+        residual = np.column_stack([x, y, z]) @ ([r * b - a, r * a - b, room] / deviation)
+        weights = corr[i, j] * _WEIGHTS / (4 * np.pi * np.sqrt(room))
+        result += (_exp(exponent) * ndtr(residual)) @ weights
+    hard = scores.min(axis=0) < -7
+    if hard.any():
+        result[hard] = trivariate(NORMAL, point[:, hard], scores[:, hard], corr)
+    return np.clip(result, 0, point.value.min(axis=0))
 
 
 def _loss_to_pair(law: Law, packed: Array, corr: Array, least: Array) -> Array:

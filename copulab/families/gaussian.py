@@ -60,10 +60,10 @@ class Gaussian(Elliptical):
     def _law(self) -> Normal:
         return NORMAL
 
-    def _inner_cdf(self, point: Prob) -> Array:
+    def _quadrature(self, point: Prob, packed: Array) -> Array:
         if self.dim == 2:
-            return elliptical_cdf.bivariate_normal(point, self._scores(point), self.corr[0, 1])
-        return super()._inner_cdf(point)
+            return elliptical_cdf.bivariate_normal(point, packed, self.corr[0, 1])
+        return elliptical_cdf.trivariate_normal(point, packed, self.corr)
 
     def _logpdf(self, point: Prob) -> Array:
         return self._logpdf_of_scores(self._scores(point))

@@ -14,4 +14,7 @@ CASES = [
     cl.Student(0.3, 1e6),
     cl.Student(1, 3),
     cl.Student(THREE, 4.44),
+    cl.IndividuatedT(0.6, [2, 9]),
+    cl.IndividuatedT(-0.4, [0.6, 40]),
+    cl.IndividuatedT(THREE, [2.51, 2.885, 11.708]),
 ]
