@@ -1,4 +1,4 @@
-r"""The likelihood of the Gaussian, Student and individuated t copulas.
+r"""The likelihood of the Gaussian and Student copulas.
 
 Given its mixing variable, each is a normal vector Z with correlation matrix R. So the gradient of
 a point's log density with respect to R is the normal one, averaged over that variable:
@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from copulab.inference.likelihood import Likelihood
-from copulab.inference.search import Estimate, climb, maximise_line, slopes
+from copulab.inference.search import Estimate, maximise_line, slopes
 from copulab.numerics.arrays import Array
 from copulab.numerics.probability import Prob
 
@@ -82,20 +82,6 @@ class EllipticalLikelihood(Likelihood):
         return Estimate(x, converged, (np.arange(len(x)) < k) & singular, _NOTE * singular)
 
 
-class IndividuatedLikelihood(EllipticalLikelihood):
-    """Individuated t: quasi-Newton steps in all parameters."""
-
-    def scores(self, x: Array) -> Array:
-        return Likelihood.scores(self, x)
-
-    def maximise(self, start: Array | None = None) -> Estimate:
-        space = self.parameters
-        x = space.start() if start is None else start
-        if len(x) == 0:
-            return Estimate(x, True, np.zeros(0, dtype=bool))
-        return climb(self.terms, self.scores, x, space.low, space.high)
-
-
 def _weight(distance: Array, df: float, dim: int) -> Any:
     """E[Z Z'] = weight t t', for a point t at this squared Mahalanobis distance."""
     return 1.0 if np.isinf(df) else (df + dim) / (df + distance)
@@ -135,7 +121,7 @@ def _correlation(t: Array, df: float, corr: Array) -> tuple[Array, bool, bool]:
         step = (step + step.T) / 2 * (1 - np.eye(dim))
         relative = precision @ step
         gain = n * (relative * relative.T).sum()  # about the squared distance in standard errors
-        if gain < 1e-9:
+        if not gain > 1e-9:
             break
         for halvings in range(20):
             trial = corr + step / 2**halvings

@@ -7,7 +7,8 @@ import numpy as np
 
 from copulab.copula import Copula
 from copulab.inference import inversion
-from copulab.inference.elliptical import EllipticalLikelihood, IndividuatedLikelihood
+from copulab.inference.elliptical import EllipticalLikelihood
+from copulab.inference.individuated import IndividuatedLikelihood
 from copulab.inference.likelihood import Likelihood
 from copulab.inference.margins import Margins
 from copulab.inference.parameters import Parameters

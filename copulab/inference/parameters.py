@@ -50,7 +50,7 @@ class Parameters:
                     f"{name} of {family.base.__name__} cannot be estimated, as it is not a real "
                     f"parameter listed in bounds(): give it as fixed={{{name!r}: ...}}"
                 )
-        if "dim" not in self.held and (found := self._dimension()) != dim:
+        if (found := self._dimension()) != dim:
             raise ValueError(f"{family.name} has {found} dimensions, but data has {dim} columns")
 
     def _ranges(self) -> dict[str, tuple[float, float]]:
@@ -67,7 +67,7 @@ class Parameters:
         return dict(zip(self.names, values.tolist())) | self.held
 
     def _dimension(self) -> int:
-        return self.family.base.dim
+        return self.held.get("dim", self.family.base.dim)
 
     def coordinates(self, values: Array) -> Array:
         """The point x of the search that has these parameter values."""
@@ -116,7 +116,7 @@ class EllipticalParameters(Parameters):
         self.correlations = len(ranges)
         self.has_df = "df" in _signature(self.family.base).parameters
         free_df = self.has_df and "df" not in self.held
-        self.individuated = self.has_df and _takes_many(self.family.base)
+        self.individuated = not hasattr(self.family.base, "_scores")  # no law common to all
 
         groups = self.family.groups
         if free_df and self.individuated:
@@ -143,7 +143,7 @@ class EllipticalParameters(Parameters):
         return arguments
 
     def _dimension(self) -> int:
-        return self.member(self.start()).dim
+        return len(self.matrix(self.start()))
 
     def matrix(self, x: Array) -> Array:
         """The correlation matrix at x."""
@@ -170,12 +170,7 @@ class EllipticalParameters(Parameters):
         return np.where(np.arange(len(self.names)) < self.correlations, 0, 0.15)
 
 
-def _takes_many(base: Any) -> bool:
-    """Whether the class has one df for each coordinate."""
-    return np.ndim(base(corr=0.0, df=4.0).df) > 0
-
-
 def parametrise(family: Family, dim: int) -> Parameters:
     """The free parameters of a family in this dimension."""
-    elliptical = hasattr(family.base, "_logpdf_of_scores")
+    elliptical = hasattr(family.base, "_whitener")
     return (EllipticalParameters if elliptical else Parameters)(family, dim)
