@@ -1,0 +1,73 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+import copulab as cl
+
+DATA = cl.Student([[1, 0.5, 0.2], [0.5, 1, 0.3], [0.2, 0.3, 1]], 8).sample(300, rng=0)
+
+
+@pytest.mark.parametrize(
+    ("small", "large", "k", "plain", "mixed"),
+    [
+        (cl.Gaussian, cl.Student, 1, 3.841, 2.706),
+        (cl.Independence, cl.Gaussian, 3, 7.815, 7.045),
+    ],
+)
+def test_deviance_and_its_distribution(small, large, k, plain, mixed):
+    a, b = cl.fit(small, DATA), cl.fit(large, DATA)
+    u = cl.pseudo_observations(DATA)
+    deviance = 2 * (b.copula.logpdf(u) - a.copula.logpdf(u)).sum()
+    result, edge = cl.likelihood_ratio_test(a, b), cl.likelihood_ratio_test(a, b, boundary=True)
+    assert result.statistic == edge.statistic == pytest.approx(deviance)
+    assert result.pvalue == pytest.approx(stats.chi2.sf(deviance, k), rel=1e-6, abs=0)
+    fewer = stats.chi2.sf(deviance, k - 1) if k > 1 else 0
+    assert edge.pvalue == pytest.approx((fewer + result.pvalue) / 2, rel=1e-6, abs=0)
+    assert (result.critical_value, edge.critical_value) == pytest.approx((plain, mixed), abs=5e-4)
+
+
+@pytest.mark.parametrize(("family", "boundary"), [(cl.Frank, False), (cl.Gumbel, True)])
+def test_size(family, boundary):
+    tables = np.random.default_rng(0).random((400, 300, 2))
+    pairs = [(cl.fit(cl.Independence, x), cl.fit(family, x)) for x in tables]
+    rejections = sum(cl.likelihood_ratio_test(*pair, boundary).pvalue <= 0.1 for pair in pairs)
+    low, high = stats.binom.interval(0.999, len(tables), 0.1)
+    assert low <= rejections <= high
+
+
+def test_an_estimate_at_the_smaller_family_is_no_evidence():
+    angles = np.random.default_rng(0).uniform(0, 2 * np.pi, 2000)
+    ring = np.c_[np.cos(angles), np.sin(angles)]  # no joint extremes at all
+    result = cl.likelihood_ratio_test(cl.fit(cl.Gaussian, ring), cl.fit(cl.Student, ring), True)
+    assert (result.statistic, result.pvalue) == (0, 1)
+
+
+def test_full_likelihoods_can_be_compared():
+    x = stats.norm.ppf(DATA[:, :2])
+    a, b = (
+        cl.fit(family, x, "ml", margins=stats.norm) for family in (cl.Independence, cl.Gaussian)
+    )
+    expected = -len(x) * np.log(1 - np.corrcoef(x.T)[0, 1] ** 2)
+    assert cl.likelihood_ratio_test(a, b).statistic == pytest.approx(expected, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("null", "message"),
+    [
+        (lambda: cl.fit(cl.Gaussian, DATA[1:]), "different data"),
+        (lambda: cl.fit(cl.Gaussian, DATA[:, ::-1]), "different data"),
+        (lambda: cl.fit(cl.Gaussian, DATA, ranks=False), "margins differently"),
+        (lambda: cl.fit(cl.Gaussian, DATA, "itau"), "same method"),
+        (lambda: cl.fit(cl.Student, DATA), "more parameters"),
+        (lambda: cl.Gaussian(0.5), "results of fit"),
+    ],
+)
+def test_fits_that_cannot_be_compared_are_refused(null, message):
+    with pytest.raises(ValueError, match=message):
+        cl.likelihood_ratio_test(null(), cl.fit(cl.Student, DATA))
+
+
+def test_a_worse_alternative_is_not_nested():
+    data = cl.Clayton(3).sample(300, rng=0)
+    with pytest.raises(ValueError, match="fits worse"):
+        cl.likelihood_ratio_test(cl.fit(cl.Clayton, data), cl.fit(cl.Student, data))
