@@ -96,7 +96,7 @@ def surface(
     *,
     scale: str | None = None,
     cap: float | None = None,
-    grid: int = 41,
+    grid: int = 51,
     title: str | None = None,
     ax: Any = None,
 ) -> Axes:
@@ -127,14 +127,13 @@ def surface(
     )
     ax.view_init(elev=24, azim=-62 if kind == "pdf" else -118)
     ax.set_zlim(0, z.max())
-    ax.locator_params(nbins=3)
+    ax.locator_params(nbins=4, steps=[1, 2, 5, 10])
     if shown == "uniform":
-        for axis in ax.xaxis, ax.yaxis:
-            axis.set_ticks([0, 0.5, 1], ["0", "0.5", "1"])
-    ax.set_zlabel(label, size=11)
+        ax.set(xticks=[0, 0.5, 1], yticks=[0, 0.5, 1])
+    ax.set_zlabel(label, size=11, rotation=90)
     sources.label_axes(ax, model, shown, 2, (0, 1))
     if title:
-        ax.set_title(title, y=0.96)
+        ax.set_title(title, y=0.98)
     return ax
 
 

@@ -7,6 +7,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from copulab.copula import checks
 
@@ -103,7 +104,7 @@ def panels(
     rows, cols = checks.whole_number("rows", rows, 1), checks.whole_number("cols", cols, 1)
     width = 6.4 if cols == 1 else WIDTH
     if height is None:
-        height = (3.8 if rows == 1 else 2.5 * rows) if cols == 1 else rows * (6.6 / cols + 0.2)
+        height = (3.8 if rows == 1 else 2.5 * rows) if cols == 1 else rows * (6.6 / cols + 0.3)
     axes = add_axes(new_figure(width, height), rows, cols, **options)
     if count is None or count == 1:
         return axes
@@ -114,7 +115,8 @@ def panels(
 
 def new_figure(width: float, height: float) -> Figure:
     """An empty figure of this size in inches."""
-    return plt.figure(figsize=(width, height), layout="constrained", facecolor="white")
+    layout = ConstrainedLayoutEngine(h_pad=0.09, w_pad=0.07)
+    return plt.figure(figsize=(width, height), layout=layout, facecolor="white")
 
 
 def add_axes(figure: Figure, rows: int = 1, cols: int = 1, **options: Any) -> Any:
@@ -155,9 +157,11 @@ def three_dimensional(ax: Any) -> Any:
     ax.remove()
     with mpl.rc_context(STYLE):
         ax = figure.add_subplot(place, projection="3d")
-    ax.set_box_aspect((1, 1, 0.85), zoom=0.86)
+    ax.set_box_aspect((1, 1, 0.85), zoom=0.84)
     ax.tick_params(pad=-1, labelsize=10)
     for axis in ax.xaxis, ax.yaxis, ax.zaxis:
         axis.set_pane_color("white")
-        axis.labelpad = -3
+        axis.set_major_formatter(lambda x, _: f"{x:g}".replace("-", "−"))
+        axis.labelpad = -1
+    ax.zaxis.set_rotate_label(False)
     return ax
