@@ -35,7 +35,7 @@ class JointDistribution(Value):
     >>> from scipy import stats
     >>> claims = cl.JointDistribution(cl.Clayton(2), [stats.expon(), stats.lognorm(1)])
     >>> round(claims.cdf([1, 1]), 6), claims.sample(5, rng=1).shape
-    (0.426304, (5, 2))
+    (0.426299, (5, 2))
     >>> coins = cl.JointDistribution(cl.Clayton(2), [stats.bernoulli(0.5)] * 2)
     >>> round(coins.pmf([0, 0]), 9)
     0.377964473

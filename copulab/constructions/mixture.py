@@ -1,0 +1,179 @@
+"""Mixtures: choose one of several copulas at random, then draw from it."""
+
+from collections.abc import Callable, Iterable
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from copulab.copula import Copula, boundary, checks
+from copulab.copula.boundary import Axes
+from copulab.measures.model import concordance
+from copulab.measures.tails import Corners
+from copulab.numerics.arrays import Array
+from copulab.numerics.intervals import between, from_tails, log_width
+from copulab.numerics.logs import logsumexp
+from copulab.numerics.probability import Prob
+from copulab.numerics.roots import invert_cdf
+
+_TOUCHING = 1e-10
+"""A point this close to an atom, in log odds, is taken to be on it."""
+
+
+class Mixture(Copula):
+    r"""A weighted mean of copulas, which is again a copula.
+
+    .. math:: C = \sum_k w_k C_k, \qquad \tau = \sum_{k, l} w_k w_l \, Q(C_k, C_l)
+
+    Spearman's rho and the tail coefficients are weighted means too, but Kendall's tau is not.
+    The default sampler, ``"composition"``, picks a component for each draw.
+
+    Parameters
+    ----------
+    copulas : sequence of Copula
+        The components, all of one dimension. They may be singular.
+    weights : sequence of float
+        Their probabilities, which sum to 1.
+
+    Examples
+    --------
+    >>> import copulab as cl
+    >>> both_tails = cl.Mixture([cl.Clayton(2), cl.Gumbel(3)], [0.7, 0.3])
+    >>> [round(tail, 4) for tail in both_tails.tail_dependence()]
+    [0.495, 0.222]
+    """
+
+    def __init__(self, copulas: Iterable[Copula], weights: ArrayLike) -> None:
+        self.copulas = tuple(copulas) if isinstance(copulas, Iterable) else ()
+        if not self.copulas or not all(isinstance(c, Copula) for c in self.copulas):
+            raise ValueError(f"copulas must be a list of one or more copulas, got {copulas!r}")
+        dims = [c.dim for c in self.copulas]
+        if len(set(dims)) > 1:
+            raise ValueError(f"the copulas must have one dimension, got dimensions {dims}")
+        super().__init__(dim=dims[0])
+        self.weights = checks.probabilities("weights", weights)
+        if self.weights.shape != (len(dims),):
+            raise ValueError(f"{len(dims)} copulas need {len(dims)} weights, got {weights!r}")
+        if abs(self.weights.sum() - 1) > 1e-9:
+            raise ValueError(f"weights must sum to 1, got a sum of {self.weights.sum()}")
+        self._parts = [c for c, w in zip(self.copulas, self.weights) if w > 0]
+        self._shares = self.weights[self.weights > 0] / self.weights.sum()
+
+    @property
+    def singular(self) -> bool:
+        return any(c.singular for c in self._parts)
+
+    @property
+    def sampling_methods(self) -> tuple[str, ...]:
+        return ("composition", "inversion")
+
+    def _mean(self, of: Callable[[Copula], Any]) -> Any:
+        return sum(w * np.asarray(of(c)) for w, c in zip(self._shares, self._parts))
+
+    def _cdf(self, point: Prob) -> Array:
+        return self._mean(lambda c: boundary.cdf(c, point))
+
+    def _orthant(self, point: Prob, flipped: tuple[bool, ...]) -> Array:
+        return self._mean(lambda c: boundary.orthant(c, point, flipped))
+
+    def _logpdf(self, point: Prob) -> Array:
+        logs = np.array([boundary.logpdf(c, point) for c in self._parts])
+        return logsumexp(np.log(self._shares)[:, None] + logs)
+
+    def _posterior(self, known: Prob, axes: Axes) -> Array:
+        """The log probability of each component given some coordinates, by Bayes' rule."""
+        prior = np.log(self._shares)[:, None]
+        if len(axes) == 1:
+            return prior
+        known = known.inside(700)
+        atoms, logs = np.stack([_likelihood(c.margin(*axes), known) for c in self._parts], axis=1)
+        # A component that puts mass on the point outweighs any that has only a density there.
+        atoms = np.where(logs > -np.inf, atoms, -1)
+        logs = np.where(atoms == atoms.max(axis=0), prior + logs, -np.inf)
+        logs = np.where(atoms.max(axis=0) < 0, prior, logs)
+        return logs - logsumexp(logs)
+
+    def _blend(self, posterior: Array, point: Prob, axes: Axes) -> Prob:
+        p = [boundary.conditional(c, point, axes) for c in self._parts]
+        below, above = np.array([q.log for q in p]), np.array([q.log_bar for q in p])
+        return from_tails(logsumexp(posterior + below), logsumexp(posterior + above))
+
+    def _conditional(self, point: Prob, axes: Axes) -> Prob:
+        return self._blend(self._posterior(point[:-1], axes[:-1]), point, axes)
+
+    def _quantile(self, point: Prob, axes: Axes) -> Prob:
+        *known, level = point
+        posterior = self._posterior(point[:-1], axes[:-1])
+        x = invert_cdf(lambda x: self._blend(posterior, Prob.stack([*known, x]), axes), level)
+        # Bisection stops beside an atom. The component that owns it knows exactly where it is.
+        for c in self._parts:
+            if c.singular:
+                sides = _nudged(x, -_TOUCHING), _nudged(x, _TOUCHING)
+                a, b = (boundary.conditional(c, Prob.stack([*known, s]), axes) for s in sides)
+                middle = between(a, b, Prob(np.full(level.shape, 0.5)))
+                atom = boundary.quantile(c, Prob.stack([*known, middle]), axes)
+                close = np.abs(_log_odds(atom) - _log_odds(x)) < _TOUCHING
+                x = Prob.where(close & (log_width(a, b) > -14), atom, x)
+        return x
+
+    def _sample_composition(self, n: int, rng: np.random.Generator) -> Array:
+        chosen, u = rng.choice(len(self._parts), n, p=self._shares), np.empty((self.dim, n))
+        for k, c in enumerate(self._parts):
+            places = np.flatnonzero(chosen == k)
+            if places.size:
+                u[:, places] = c._draw(places.size, rng, c.sampling_methods[0])
+        return u
+
+    def _drawing_order(self, known: Axes) -> list[int]:
+        # Ascending order, the least of all, suits any component that has no wish of its own.
+        return max(c._drawing_order(known) for c in self._parts)
+
+    def _margin(self, axes: Axes) -> Copula:
+        return Mixture([c.margin(*axes) for c in self.copulas], self.weights)
+
+    def _kendall_tau(self) -> float:
+        parts = list(zip(self._shares, self._parts))
+        alike = sum(w**2 * c.kendall_tau() for w, c in parts)
+        unlike = sum(v * w * concordance(b, c) for (v, b), (w, c) in combinations(parts, 2))
+        return alike + 2 * unlike
+
+    def _spearman_rho(self) -> float:
+        return self._mean(lambda c: c.spearman_rho())
+
+    def _corners(self) -> Corners:
+        return Corners(*self._mean(lambda c: c.corner_dependence()))
+
+    def _integral(self) -> float:
+        return self._mean(lambda c: c._integral())
+
+    def _cell_masses(self, m: int) -> Array:
+        return self._mean(lambda c: c._cell_masses(m))
+
+
+def _log_odds(x: Prob) -> Array:
+    return x.log - x.log_bar
+
+
+def _nudged(x: Prob, step: float) -> Prob:
+    return Prob.from_log_odds(_log_odds(x) + step)
+
+
+def _likelihood(copula: Copula, point: Prob) -> tuple[Array, Array]:
+    """How many coordinates sit on atoms, and the log of their masses times the others' densities.
+
+    For a singular copula these are the jumps and the slopes of its conditional cdfs.
+    """
+    atoms, total = np.zeros((2, point.shape[1]))
+    if not copula.singular:
+        return atoms, boundary.logpdf(copula, point)
+    for k in range(1, copula.dim):
+        x = [_nudged(point[k], step) for step in (-1e-5, -_TOUCHING, _TOUCHING, 1e-5)]
+        axes = tuple(range(k + 1))
+        p = [boundary.conditional(copula, Prob.stack([*point[:k], s]), axes) for s in x]
+        jump = log_width(p[1], p[2])
+        on_atom = jump > log_width(p[0], p[3]) - 1
+        # The lesser one-sided slope is free of any atom nearby.
+        slope = np.minimum(*(log_width(*p[i : i + 2]) - log_width(*x[i : i + 2]) for i in (0, 2)))
+        atoms, total = atoms + on_atom, total + np.where(on_atom, jump, slope)
+    return atoms, total
