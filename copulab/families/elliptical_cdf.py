@@ -52,7 +52,7 @@ def bivariate(law: Law, point: Prob, packed: Array, r: float) -> Array:
         return log_size[i] + np.log(_exp(law.log_further(excess)) @ weights * (end / np.pi))
 
     floor = np.log(at_start + 1e-305)
-    log_gain, _ = tanh_sinh.log_integrals(log_sum, len(top), rtol=1e-10, log_floor=floor)
+    log_gain, _ = tanh_sinh.log_integrals(log_sum, len(top), rtol=1e-11, log_floor=floor)
     return np.minimum(at_start + np.exp(log_gain), least)
 
 

@@ -35,7 +35,7 @@ class Gaussian(Elliptical):
     Notes
     -----
     The cdf is deterministic. In two dimensions it has nine correct digits, however small it is. In
-    three its error is below 1e-9 times the least coordinate. Above that it is a mean over 8,192
+    three its error is below 1e-8 times the least coordinate. Above that it is a mean over 8,192
     fixed Sobol points, with an error below 1e-4 up to ten dimensions (1e-3 if R is singular).
 
     Examples

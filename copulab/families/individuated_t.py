@@ -54,7 +54,7 @@ class IndividuatedT(NormalMixture):
     Notes
     -----
     The density and the bivariate cdf have nine correct digits. The cdf's error is below 1e-8 in
-    three dimensions; above that it is a mean over fixed Sobol points, with an error below 5e-4.
+    three dimensions; above that it is a mean over fixed Sobol points, with an error below 2e-4.
 
     Examples
     --------
@@ -123,7 +123,7 @@ class IndividuatedT(NormalMixture):
     def _inner_cdf(self, point: Prob) -> Array:
         if self._student:
             return self._student._inner_cdf(point)
-        scores, least = Scores(self._df, point), point.value.min(axis=0)
+        scores, least = self._scores(point), point.value.min(axis=0)
         if self.dim > 3:
             return np.minimum(self._sobol_cdf(scores), least)
 
@@ -160,12 +160,17 @@ class IndividuatedT(NormalMixture):
         if self._student:
             return self._student._logpdf(point)
         inside = ~(point.is_zero | point.is_one).any(axis=0)
-        scores = Scores(self._df, point if inside.all() else point[:, inside])
-        margins = sum(student_t(nu).packed_logpdf(a) for nu, a in zip(self._df, scores.packed))
-        constant = self._log_root_det + self.dim / 2 * np.log(2 * np.pi)
         result = np.full(len(inside), np.nan)
-        result[inside] = scores.log_density(self._whitener) - constant - margins
+        result[inside] = self._logpdf_of_scores(self._scores(point[:, inside]))
         return result
+
+    def _scores(self, point: Prob) -> Scores:
+        return Scores(self._df, point)
+
+    def _logpdf_of_scores(self, x: Scores) -> Array:
+        margins = sum(student_t(nu).packed_logpdf(a) for nu, a in zip(self._df, x.packed))
+        constant = self._log_root_det + self.dim / 2 * np.log(2 * np.pi)
+        return x.log_density(self._whitener) - constant - margins
 
     # Conditioning: the density of the given coordinates, with and without the last one's chance
 
