@@ -1,0 +1,19 @@
+"""Plausible wrong answers: the check's name, its arguments, and words its message must contain."""
+
+import numpy as np
+
+import copulab as cl
+
+
+def heads_with_chance_r(r, n, rng):
+    x = rng.standard_normal(n)
+    return np.column_stack([x, np.where(rng.random(n) < r, x, -x)])
+
+
+WRONG = [
+    ("1.1", [1 / 2, 2 / 3, 3 / 4], "parallel system"),
+    ("1.2", lambda x: (np.argsort(x) + 1) / (len(x) + 1), "sorting positions"),
+    ("1.3", lambda k: k / (2 * (k + 1) * (k + 2)), "covariance"),
+    ("1.5", lambda data, q: (cl.pseudo_observations(data) <= q).all(1).mean(), "all the rows"),
+    ("1.6", heads_with_chance_r, "mean of the sign"),
+]
