@@ -50,8 +50,9 @@ def risk_factors(arch: Folder) -> str:
 
 def licence(package: Folder, name: str) -> str:
     """Return the licence notice of a package."""
-    info = next(p for p in package.iterdir() if p.name.startswith(f"{name}-"))
-    return next((info / "licenses").iterdir()).read_text(encoding="utf-8").rstrip() + "\n"
+    info = package / next(p.name for p in package.iterdir() if p.name.startswith(f"{name}-"))
+    (notice,) = (p.read_text(encoding="utf-8") for p in (info / "licenses").iterdir())
+    return notice.rstrip() + "\n"
 
 
 def main() -> None:

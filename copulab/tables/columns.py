@@ -79,7 +79,7 @@ def read_values(columns: list[Column], grid: Grid, decimal: str | None) -> NDArr
     for j, column in enumerate(columns):
         mark = marks[j] or (min(proved) if len(proved) == 1 else _assume_point(column, grid))
         values[:, j] = read.numbers(column.cells, mark)
-        for i in np.flatnonzero(np.isnan(values[:, j])):
+        for i in np.flatnonzero(np.isnan(values[:, j])).tolist():
             cell = column.cells[i]
             if not read.is_missing(cell):
                 problem = "is not a number"
@@ -120,7 +120,7 @@ def _check_units(column: Column, grid: Grid, values: NDArray[np.float64]) -> Non
     """Refuse 5 among percentages, or euros among dollars."""
     if not re.search(r"[^-+.,e0-9]", "".join(c for c in column.cells if isinstance(c, str))):
         return
-    rows = np.flatnonzero(np.abs(values) > 0)
+    rows = np.flatnonzero(np.abs(values) > 0).tolist()
     units = {i: read.unit(column.cells[i]) for i in rows if isinstance(column.cells[i], str)}
     if "%" not in units.values():
         units = {i: sign for i, sign in units.items() if sign}
