@@ -25,20 +25,17 @@ class EllipticalLikelihood(Likelihood):
     parameters: Any
 
     def __init__(self, parameters: Any, point: Prob) -> None:
-        self.parameters, self.n = parameters, point.shape[1]
-        self.point = parameters.orient(point)
+        super().__init__(parameters, point)
         self._known: dict[bytes, Array] = {}
 
     def quantiles(self, copula: Any) -> Array:
         """The points on the normal or t scale, which change only with df."""
         key = np.array(getattr(copula, "df", 0.0)).tobytes()
         if key not in self._known:
-            self._known = {key: copula._scores(self.point)}
+            self._known = {key: np.hstack([copula._scores(block) for block in self._blocks])}
         return self._known[key]
 
-    def terms(self, x: Array) -> Array:
-        if (copula := self.member(x)) is None:
-            return np.full(self.n, -np.inf)
+    def log_density(self, copula: Any) -> Array:
         return copula._logpdf_of_scores(self.quantiles(copula))
 
     def scores(self, x: Array) -> Array:
@@ -66,7 +63,7 @@ class EllipticalLikelihood(Likelihood):
             found[t] = self.best_matrix(np.append(nearest[:k], t), warm=bool(found))
             return self.terms(found[t].x).sum()
 
-        df = maximise_line(profile, x[k], space.low[k], space.high[k], step=0.1)
+        df = maximise_line(profile, x[k], space.low[k], space.high[k], step=0.1, tol=1e-4)
         best = found[df.x.item()]
         stuck = np.append(best.stuck[:k], df.stuck)
         return Estimate(best.x, best.converged and df.converged, stuck, best.note)
@@ -90,7 +87,7 @@ def _weight(distance: Array, df: float, dim: int) -> Any:
 def _cosines(t: Array) -> Array:
     """Correlations about zero, which is the centre of every margin."""
     product = t @ t.T
-    size = np.sqrt(np.diag(product))
+    size = np.sqrt(product.diagonal())
     return product / size / size[:, None]
 
 
@@ -102,6 +99,8 @@ def _correlation(t: Array, df: float, corr: Array) -> tuple[Array, bool, bool]:
     restores the ones. Iterate that, halving any step that does not raise the likelihood.
     """
     dim, n = t.shape
+    # Heavy tails flatten the likelihood by a known factor, which a longer step makes up for.
+    stretch = (1 + 2 / (df + dim)) * (1 - np.eye(dim)) / 2
 
     def assess(corr: Array) -> tuple[float, Array, Array, float]:
         values, vectors = np.linalg.eigh(corr)
@@ -116,12 +115,12 @@ def _correlation(t: Array, df: float, corr: Array) -> tuple[Array, bool, bool]:
         if least < 2 * _SINGULAR:
             return corr + _SINGULAR * (np.eye(dim) - corr) * (least < _SINGULAR), True, True
         moment = (t * weight) @ t.T / n
-        multipliers = np.linalg.solve(corr**2, 1 - np.diag(moment))
+        multipliers = np.linalg.solve(corr**2, 1 - moment.diagonal())
         step = moment + (corr * multipliers) @ corr - corr
-        step = (step + step.T) / 2 * (1 - np.eye(dim))
+        step = (step + step.T) * stretch
         relative = precision @ step
         gain = n * (relative * relative.T).sum()  # about the squared distance in standard errors
-        if not gain > 1e-9:
+        if not gain > 1e-8:
             break
         for halvings in range(20):
             trial = corr + step / 2**halvings

@@ -74,17 +74,17 @@ class Estimator:
     def __call__(self, u: Array) -> Copula:
         """The copula fitted to points of the open cube, in an array of shape (dim, n)."""
         with np.errstate(all="ignore"):
-            return self.space.copula(self.on_points(Prob(u)).x)
+            return self.space.copula(self.solve(likelihood(self.space, Prob(u))).x)
 
-    def on_points(self, point: Prob) -> Estimate:
+    def solve(self, data: Likelihood) -> Estimate:
         """The estimate from points that stand for draws from the copula."""
         space = self.space
         if self.method not in inversion.MEASURES or not space.names:
-            return likelihood(space, point).maximise(self.start)
-        matched = inversion.invert(space, self.method, point.value)
+            return data.maximise(self.start)
+        matched = inversion.invert(space, self.method, data.original.value)
         if not space.elliptical or len(space.names) == space.correlations:
             return matched
-        terms, x = likelihood(space, point).terms, matched.x[:-1]
+        terms, x = data.terms, matched.x[:-1]
         ends = space.low[-1], space.high[-1]
         df = maximise_line(lambda t: terms(np.append(x, t)).sum(), matched.x[-1], *ends, step=0.1)
         stuck = np.append(matched.stuck[:-1], df.stuck)
@@ -92,7 +92,7 @@ class Estimator:
 
     def with_margins(self, margins: Margins) -> tuple[Estimate, Array]:
         """The estimate and the margins' coordinates. Full ML climbs on from where IFM stops."""
-        first = self.on_points(margins.point(margins.z))
+        first = self.solve(likelihood(self.space, margins.point(margins.z)))
         if self.method == "ifm" or margins.z.size == 0:
             unsettled = [
                 f"The fit of {p} did not converge." for p in margins.parts if not p.converged
@@ -111,5 +111,6 @@ class Estimator:
             if margins is not None:
                 estimate = self.with_margins(Margins(margins.given, table, margins.labels))[0]
             else:
-                estimate = self.on_points(Prob(scaled_ranks(table.T) if ranks else table.T))
+                u = scaled_ranks(table.T) if ranks else table.T
+                estimate = self.solve(likelihood(self.space, Prob(u)))
             return self.space.values(estimate.x)

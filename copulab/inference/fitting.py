@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from copulab.copula import Copula, checks
 from copulab.inference import inversion
-from copulab.inference.estimator import METHODS, Estimator
+from copulab.inference.estimator import METHODS, Estimator, likelihood
 from copulab.inference.family import Family
 from copulab.inference.margins import Margins
 from copulab.inference.parameters import parametrise
@@ -111,16 +111,17 @@ def fit_checked(
         space = parametrise(family, table.shape[1])
         if method in inversion.MEASURES:
             inversion.check_invertible(space, method)
+        elif (family.fixed or not space.elliptical) and space.typical().singular:
+            advice = ": use method='itau' or 'irho'" if space.names else ""
+            raise ValueError(f"{family.name} is singular, so it has no likelihood{advice}")
         estimator = Estimator(space, method)
         if margins is None:
-            point = Prob(u.T)
-            result = FitResult(estimator, estimator.on_points(point), table, point, ranks)
+            points = likelihood(space, Prob(u.T))
+            result = FitResult(estimator, estimator.solve(points), table, points, ranks)
         else:
             estimate, z = estimator.with_margins(margins)
-            result = FitResult(estimator, estimate, table, margins.point(z), False, (margins, z))
+            points = likelihood(space, margins.point(z))
+            result = FitResult(estimator, estimate, table, points, False, (margins, z))
     if method in inversion.MEASURES or np.isfinite(result.loglik):
         return result
-    if result.copula.singular:
-        advice = ": use method='itau' or 'irho'" if result.names else ""
-        raise ValueError(f"{family.name} is singular, so it has no density or likelihood{advice}")
     raise ValueError(f"no {family.name} copula was found that gives every row a positive density")

@@ -24,7 +24,7 @@ from copulab.numerics.arrays import Array, blocks
 from copulab.numerics.probability import Prob
 from copulab.numerics.student_t import student_t
 
-_STEP = 1e-6
+_STEP = 1e-7
 """The step in 1 / df by which the univariate quantiles are differentiated."""
 
 
@@ -55,7 +55,7 @@ class IndividuatedLikelihood(Likelihood):
         for block in blocks(self.n, 512):
             point = self.point[:, block]
             if (found := _gradient(copula.corr, copula.df, point)) is None:
-                result[:, block] = Likelihood(space, space.orient(point)).scores(x)
+                result[:, block] = Likelihood(space, self.original[:, block]).scores(x)
                 continue
             by_corr, by_inverse_df = found
             result[:k, block] = by_corr[space.pairs][:k]

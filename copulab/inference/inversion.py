@@ -62,11 +62,10 @@ def influence(space: Parameters, method: str, u: Array, x: Array) -> Array:
         rate = slopes(lambda x: _model(space, method, x), x, space.low, space.high, [0], 1e-3)
         return each.mean(axis=0, keepdims=True) / rate.mean()
     rates = []
+    base: Any = space.family.base
     for r, df in zip(x, _pair_df(space)):
         h = (1 - abs(r)) / 100
-        below, above = (
-            getattr(space.family.base(r + s, **df), MEASURES[method])() for s in (-h, h)
-        )
+        below, above = (getattr(base(r + s, **df), MEASURES[method])() for s in (-h, h))
         rates.append(np.float64(above - below) / (2 * h))
     return each / np.array(rates)[:, None]
 

@@ -1,6 +1,5 @@
 """The log likelihood of a family at given points, and the parameters that maximise it."""
 
-from itertools import product
 from typing import Any
 
 import numpy as np
@@ -22,6 +21,7 @@ class Likelihood:
         self.parameters, self.n = parameters, point.shape[1]
         self.point = parameters.orient(point)
         self._blocks = [self.point[:, block] for block in blocks(self.n)]
+        self.original = point
 
     def member(self, x: Array) -> Any:
         """The unreflected copula at x, or None if there is none with a density."""
@@ -35,11 +35,16 @@ class Likelihood:
         """The log density of each point."""
         if (copula := self.member(x)) is None:
             return np.full(self.n, -np.inf)
+        return self.log_density(copula)
+
+    def log_density(self, copula: Any) -> Array:
+        """The same, for an unreflected member of the family."""
         return np.concatenate([boundary.logpdf(copula, block) for block in self._blocks])
 
     def scores(self, x: Array) -> Array:
         """The gradient of each point's log density, with one row per parameter."""
-        return slopes(self.terms, x, self.parameters.low, self.parameters.high, range(len(x)))
+        space = self.parameters
+        return slopes(self.terms, x, space.low, space.high, range(len(x)), space.step)
 
     def maximise(self, start: Array | None = None) -> Estimate:
         """The maximum likelihood estimate. ``start`` is a guess that is known to be close."""
@@ -52,12 +57,5 @@ class Likelihood:
             ends = space.low.item(), space.high.item()
             return maximise_line(lambda t: self.terms(np.array([t])).sum(), x.item(), *ends, step)
         if start is None or not np.isfinite(self.terms(x).sum()):
-            x = max(self._starts(), key=lambda x: np.nan_to_num(self.terms(x).sum(), nan=-np.inf))
+            x = max(space.starts(), key=lambda x: np.nan_to_num(self.terms(x).sum(), nan=-np.inf))
         return climb(self.terms, self.scores, x, space.low, space.high)
-
-    def _starts(self) -> Array:
-        """The usual start and, for a few parameters, a coarse grid around it."""
-        space = self.parameters
-        moves = (0, -0.9, 0.9) if len(space.names) <= 4 else (0,)
-        width = np.minimum(space.high - space.low, 2) / 4
-        return space.start() + width * np.array(list(product(moves, repeat=len(width))))

@@ -81,8 +81,7 @@ class Margins:
 
     def __init__(self, given: Any, table: Array, labels: Sequence[str]) -> None:
         self.given, self.labels, dim = given, labels, table.shape[1]
-        paired = isinstance(given, Sequence) and len(given) == 2 and isinstance(given[1], Mapping)
-        each = given if isinstance(given, Sequence) and not paired else [given] * dim
+        each = given if isinstance(given, list | tuple) and not _paired(given) else [given] * dim
         if len(each) != dim:
             raise ValueError(f"margins needs one distribution for each of the {dim} columns")
         self.parts = [Margin(*arguments) for arguments in zip(each, table.T, labels)]
@@ -112,10 +111,15 @@ def _names(distribution: Any) -> list[str]:
     return [*(distribution.shapes or "").replace(",", " ").split(), "loc", "scale"]
 
 
+def _paired(given: Any) -> bool:
+    """Whether this is one distribution with a dict of its fixed parameters."""
+    return isinstance(given, list | tuple) and len(given) == 2 and isinstance(given[1], Mapping)
+
+
 def _read(given: Any, label: str) -> tuple[Any, dict[str, float]]:
     """A distribution and its fixed parameters, from any of the three ways to give a margin."""
     fixed: Any = {}
-    if isinstance(given, Sequence) and len(given) == 2 and isinstance(given[1], Mapping):
+    if _paired(given):
         given, fixed = given
     elif isinstance(getattr(given, "dist", None), stats.rv_continuous):
         fixed = {"loc": 0, "scale": 1} | dict(zip(_names(given.dist), given.args)) | given.kwds

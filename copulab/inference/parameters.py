@@ -6,6 +6,9 @@ x = arcsinh(1 / df) for degrees of freedom, which puts the Gaussian limit at 0; 
 itself.
 """
 
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -37,13 +40,15 @@ class Parameters:
         self.held = dict(family.fixed)
         if "dim" in _signature(family.base).parameters:
             self.held["dim"] = dim
+        # A density that is itself found by differences is too noisy for short ones.
+        self.step = 1e-2 if family.base._logpdf is Copula._logpdf else 1e-4
         ranges = self._ranges()
         self.names = list(ranges)
         self.bounds = np.array(list(ranges.values()), dtype=float).reshape(-1, 2).T
         self.limits = self._limits()
         self.low, self.high = np.sort([self.coordinates(end) for end in self.limits], axis=0)
 
-        given = self._arguments(self.values(self.start()))
+        given = self._arguments(self.limits[0])
         for name, argument in _signature(family.base).parameters.items():
             if name not in given and argument.default is argument.empty:
                 raise ValueError(
@@ -87,6 +92,20 @@ class Parameters:
         margin = np.minimum(self.high - self.low, 2) / 4
         return np.clip(1, self.low + margin, self.high - margin)
 
+    def starts(self) -> Iterator[Array]:
+        """The usual start and then, for a few parameters, a coarse grid around it."""
+        yield (start := self.start())
+        width = np.minimum(self.high - self.low, 2) / 4
+        for moves in product((0, -0.9, 0.9, -2), repeat=len(start)) if len(start) < 5 else ():
+            yield np.maximum(start + width * moves, self.low + width / 10)
+
+    def typical(self) -> Copula:
+        """Some member well inside the bounds. If there is none, the family says why."""
+        for x in self.starts():
+            with suppress(ValueError):
+                return self.member(x)
+        return self.member(self.start())
+
     def on_limit(self, x: Array) -> Array:
         """Which coordinates are at an end of the search."""
         return (x <= self.low) | (x >= self.high)
@@ -116,7 +135,7 @@ class EllipticalParameters(Parameters):
         self.correlations = len(ranges)
         self.has_df = "df" in _signature(self.family.base).parameters
         free_df = self.has_df and "df" not in self.held
-        self.individuated = not hasattr(self.family.base, "_scores")  # no law common to all
+        self.individuated = not hasattr(self.family.base, "_law")  # no law common to all
 
         groups = self.family.groups
         if free_df and self.individuated:
@@ -143,11 +162,11 @@ class EllipticalParameters(Parameters):
         return arguments
 
     def _dimension(self) -> int:
-        return len(self.matrix(self.start()))
+        return len(self.matrix(self.low))
 
     def matrix(self, x: Array) -> Array:
         """The correlation matrix at x."""
-        if np.ndim(self.held.get("corr", 0)):
+        if isinstance(self.held.get("corr"), tuple):
             return np.array(self.held["corr"])
         corr = np.eye(self.dim)
         corr[self.pairs] = corr[self.pairs[::-1]] = self.held.get("corr", x[: self.correlations])

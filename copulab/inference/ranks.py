@@ -59,47 +59,40 @@ def observations(data: Any, nan_policy: str = "raise", ranks: bool = True) -> tu
     """A checked copy of the data, and the points of the cube that they give, as (n, dim) arrays."""
     if nan_policy not in ("raise", "omit"):
         raise ValueError(f"nan_policy must be 'raise' or 'omit', got {nan_policy!r}")
-    table = checks.numbers("data", data)
-    if table.ndim != 2 or table.shape[1] < 2:
+    table = np.array(checks.numbers("data", data), order="F")
+    if table.ndim != 2 or table.shape[1] < 2 or len(table) < _LEAST_ROWS:
         checks.table(table, _LEAST_ROWS)
-    table = np.array(table, order="F")
-    kept = ~np.isnan(table).any(axis=1) if nan_policy == "omit" else None
-    if not ranks and (outside := (table <= 0) | (table >= 1)).any():
-        row, j = np.argwhere(outside)[0]
-        raise ValueError(
-            f"with ranks=False the data must lie strictly between 0 and 1, but row {row} has "
-            f"{table[row, j]:g} in {checks.column_name(data, j)}"
-        )
-    if kept is not None:
-        table = np.asfortranarray(table[kept])
-    try:
-        checks.table(_Named.of(table, data), _LEAST_ROWS)
-    except ValueError as error:
-        hint = "; nan_policy='omit' drops such rows" if "missing" in str(error) else ""
-        raise ValueError(f"{error}{hint}") from None
+
+    def refuse(bad: Array, what: str, advice: str = "") -> None:
+        if bad.any():
+            row, j = np.argwhere(bad)[0].tolist()
+            where = f"{checks.column_name(data, j)} has {what.format(table[row, j])} in row {row}"
+            raise ValueError(where + advice)
+
+    if not ranks:
+        advice = ", but with ranks=False the data must lie strictly between 0 and 1"
+        refuse((table <= 0) | (table >= 1), "{:g}", advice)
+    if not np.isfinite(table).all():
+        refuse(np.isinf(table), "an infinite value")
+        if nan_policy == "raise":
+            refuse(np.isnan(table), "a missing value (NaN)", "; nan_policy='omit' drops such rows")
+        table = np.asfortranarray(table[~np.isnan(table).any(axis=1)])
+        if len(table) < _LEAST_ROWS:
+            raise ValueError(f"only {len(table)} rows are complete; a fit needs {_LEAST_ROWS}")
     u = scaled_ranks(table.T)
-    _warn_of_ties(u, data)
+    _check_ties(u, data)
     return table, u.T if ranks else table
 
 
-class _Named(np.ndarray):
-    """An array that keeps the names of the columns that it came from, for error messages."""
-
-    @classmethod
-    def of(cls, table: Array, data: Any) -> Array:
-        named = table.view(cls)
-        vars(named).update({key: getattr(data, key, None) for key in ("names", "columns")})
-        return named
-
-
-def _warn_of_ties(u: Array, data: Any) -> None:
+def _check_ties(u: Array, data: Any) -> None:
     """Warn if ties cost the ranks as much variance as one value in a tenth of the rows would."""
-    n = u.shape[1]
-    lost = 1 - 12 * ((u - 0.5) ** 2).mean(axis=1) * (n + 1) / (n - 1)
-    tied = [
-        f"{checks.column_name(data, j)} has {len(np.unique(u[j]))} distinct values in {n} rows"
-        for j in np.flatnonzero(lost > 1e-3)
-    ]
+    n, tied = u.shape[1], []
+    for j, centred in enumerate(u - 0.5):
+        if 12 * (centred @ centred) / n < 0.999 * (n - 1) / (n + 1):
+            name, distinct = checks.column_name(data, j), len(np.unique(centred))
+            if distinct == 1:
+                raise ValueError(f"{name} is constant, so it shows no dependence")
+            tied.append(f"{name} has {distinct} distinct values in {n} rows")
     if tied:
         warnings.warn(
             f"heavy ties: {'; '.join(tied)}. Tied values share their average rank, but the copula "

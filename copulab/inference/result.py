@@ -9,15 +9,16 @@ from typing import Any
 import numpy as np
 
 from copulab.constructions.joint import JointDistribution
+from copulab.copula import Copula
 from copulab.inference import intervals, standard_errors
 from copulab.inference.display import Display, number
-from copulab.inference.estimator import METHODS, Estimator, likelihood
+from copulab.inference.estimator import METHODS, Estimator
 from copulab.inference.intervals import ConfidenceInterval
+from copulab.inference.likelihood import Likelihood
 from copulab.inference.margins import Margins
 from copulab.inference.parallel import Workers
 from copulab.inference.search import Estimate
 from copulab.numerics.arrays import Array, Seed
-from copulab.numerics.probability import Prob
 
 
 class FitResult:
@@ -72,7 +73,7 @@ class FitResult:
         estimator: Estimator,
         estimate: Estimate,
         data: Array,
-        point: Prob,
+        points: Likelihood,
         ranks: bool,
         margins: tuple[Margins, Array] | None = None,
     ) -> None:
@@ -80,13 +81,14 @@ class FitResult:
         self._space, self._estimate, self._ranks, self._margins = space, estimate, ranks, margins
         self.estimator = replace(estimator, start=None if estimate.note else estimate.x)
         self.family, self.method, self.names = space.family, estimator.method, list(space.names)
-        self.copula, self.params = space.copula(estimate.x), space.values(estimate.x)
-        self.data, self.u, self.n = data, point.value.T, len(data)
+        member, self.params = space.member(estimate.x), space.values(estimate.x)
+        self.copula: Copula = member.reflect(*self.family.reflect)
+        self.data, self.u, self.n = data, points.original.value.T, len(data)
         self.converged, self.at_bound = bool(estimate.converged), bool(estimate.stuck.any())
         self.n_params = len(self.params) + (len(margins[1]) if margins else 0)
         self.loglik = np.nan
         if not self.copula.singular:
-            self.loglik = float(likelihood(space, point).terms(estimate.x).sum())
+            self.loglik = float(points.log_density(member).sum())
             self.loglik += float(margins[0].terms(margins[1]).sum()) if margins else 0
         for array in self.params, self.data, self.u:
             array.flags.writeable = False

@@ -71,7 +71,7 @@ def _through_ranks(space: Parameters, x: Array, u: Array) -> Array:
     total = np.zeros((len(x), u.shape[1]))
     for j, column in enumerate(u):
         move = np.zeros_like(u)
-        move[j] = 1e-3 * column * (1 - column)
+        move[j] = max(space.step, 1e-3) * column * (1 - column)
         below, above = (likelihood(space, Prob(u + s * move)).scores(x) for s in (-1, 1))
         total += rank_effect(column, (above - below) / (2 * move[j]))
     return total
