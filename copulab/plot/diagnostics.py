@@ -155,6 +155,10 @@ def exceedance(
     else:
         ax.set(xscale="log", xlabel="tail probability $t$")
         ax.margins(x=0)
+        ax.xaxis.set_major_formatter("{x:g}")
+        ax.xaxis.set_minor_formatter("")
+        if t[0] > 0.005:  # too short a range for powers of ten alone
+            ax.set_xticks([x for x in (0.01, 0.02, 0.05, 0.1, 0.2, 0.5) if x >= t[0]])
     ax.set(ylim=(0, 1), ylabel=EVENTS[tail])
     ax.legend(frameon=False)
     if title:

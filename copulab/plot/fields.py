@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.patheffects import withStroke
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
@@ -80,7 +81,7 @@ def contour(
     crossed = levels[(z.min() < levels) & (levels < z.max())]
     if crossed.size:
         curves = ax.contour(x, y, z, crossed, colors="#24445C", linewidths=0.7)
-        ax.clabel(curves, fmt="%g", fontsize=9, inline_spacing=2)
+        _label(ax, curves)
     else:
         span = " to ".join(dict.fromkeys([f"{z.min():.3g}", f"{z.max():.3g}"]))
         ax.text(0.5, 0.5, f"{span}\neverywhere", ha="center", va="center", transform=ax.transAxes)
@@ -156,7 +157,7 @@ def _evaluate(
         )
     if scale is None and model is not copula:
         shown = "original"
-        axes = [np.linspace(*margin.ppf([0.002, 0.99]), grid) for margin in model.margins]
+        axes = [np.linspace(margin.ppf(0.002), margin.ppf(0.99), grid) for margin in model.margins]
     elif scale == "normal":
         model, shown, axes = copula, scale, [np.linspace(-3.4, 3.4, grid)] * 2
     else:  # a density is read just inside the square: at a corner it may have no limit
@@ -176,3 +177,15 @@ def _round_levels(z: Array) -> Array:
     share = np.cumsum(heights) / heights.sum()
     chosen = heights[np.searchsorted(share, [0.01, 0.05, 0.2, 0.4, 0.6, 0.8])]
     return np.unique([float(f"{height:.1g}") for height in chosen])
+
+
+def _label(ax: Any, curves: Any) -> None:
+    """Write the heights on the curves, leaving out any that would run into another."""
+    taken: list[Array] = []
+    for text in ax.clabel(curves, fmt="%g", fontsize=9, inline=False):
+        inches = ax.transData.transform(text.get_position()) / ax.figure.dpi
+        if all(np.hypot(*(inches - other)) > 0.3 for other in taken):
+            text.set_path_effects([withStroke(linewidth=2.5, foreground="white")])
+            taken.append(inches)
+        else:
+            text.set_visible(False)

@@ -199,7 +199,7 @@ def _histograms(ax: Any, x: Array, y: Array, colour: Any) -> None:
         (top, x, ax.get_xlim(), "vertical"),
         (right, y, ax.get_ylim(), "horizontal"),
     ):
-        bins = np.linspace(*sorted(limits), 21 if limits == (0, 1) else 33)
-        heights = np.histogram(values, bins)[0]
+        unit = limits == (0, 1)
+        heights, bins = np.histogram(values, 20 if unit else 30, range=limits if unit else None)
         side.stairs(heights, bins, orientation=orientation, fill=True, color=colour, alpha=0.45)
         side.set_axis_off()

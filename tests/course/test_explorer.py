@@ -9,7 +9,11 @@ from copulab.course import explorer
 from tests.course.fixtures import require_chromium, run
 from tools.browser import browser_page
 
-CONFIG = 'extensions = ["copulab.course.explorer"]\nhtml_theme = "sphinx_book_theme"\n'
+CONFIG = """
+extensions = ["copulab.course.explorer"]
+html_theme = "sphinx_book_theme"
+html_context = {"default_mode": "light"}
+"""
 
 
 def build(folder, family, check=True):
