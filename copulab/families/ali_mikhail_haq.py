@@ -46,7 +46,9 @@ class AliMikhailHaq(ArchimedeanFamily):
 
     @property
     def sampling_methods(self) -> tuple[str, ...]:
-        return ("frailty",) * (self.theta >= 0) + super().sampling_methods
+        if self.dim == 2:
+            return super().sampling_methods + ("frailty",) * (self.theta >= 0)
+        return ("frailty", *super().sampling_methods)
 
     @property
     def _exponential_tail(self) -> bool:

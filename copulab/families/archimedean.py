@@ -9,6 +9,7 @@ from math import lgamma
 from typing import Any
 
 import numpy as np
+from scipy.special import xlogy
 
 from copulab.copula import Copula
 from copulab.copula.boundary import Axes
@@ -30,7 +31,8 @@ class Archimedean(Copula):
     and numpy's elementary functions. The derivatives of :math:`\psi` are then found exactly, by
     Taylor arithmetic. If :math:`\varphi(0)` is finite, :math:`\psi` is taken to be 0 beyond it.
     Store each argument of ``__init__`` under its own name, and declare :meth:`bounds` to get
-    ``from_tau``, ``from_rho`` and fitting.
+    ``from_tau``, ``from_rho`` and fitting. Results are as accurate as your two formulas, so under
+    strong dependence prefer ``np.log1p(x)`` to ``np.log(1 + x)``, and likewise ``np.expm1``.
 
     C is a copula if and only if :math:`\psi` is d-monotone. That is checked on a grid when the
     copula is first used, and ValueError says what fails.
@@ -126,9 +128,13 @@ class Archimedean(Copula):
             def log_rate(x: Array) -> Array:
                 return x + self._log_derivative(k + 1, x) - self._log_derivative(k, x)
 
-            scale = np.maximum(log_rate(top), -1e300)
+            # Measure each integrand in units of its own rounding noise.
+            noise = 1e-14 * (1 + np.abs(top) + np.abs(start[lost])) / (1 + span)
+            scale = np.maximum(log_rate(top), -1e300) + np.log(noise)
             edges = np.minimum(np.outer(1 / (span + 1e-9), [0, 4, 64, np.inf]), 1)
-            mean = integrate(lambda w, i: np.exp(log_rate(top[i] - w * span[i]) - scale[i]), edges)
+            mean = integrate(
+                lambda w, i: np.exp(log_rate(top[i] - w * span[i]) - scale[i]), edges, atol=1
+            )
             result[lost] = log_span + scale + np.log(mean)
         return np.where((log_t == np.inf) | (log_h == -np.inf), -np.inf, result)
 
@@ -206,9 +212,12 @@ class Archimedean(Copula):
         return np.where(inside, np.clip(self._beyond(self._log_phi(Prob(t))), t, 1), t)
 
     def _kendall_tau(self) -> float:
-        """1 + 4 times the integral of phi / phi'."""
-        edges = 0, 0.01, 0.5, 0.99, 1
-        return 1 - 4 * integrate_line(lambda u: self._term(1, self._log_phi(Prob(u))), *edges)
+        """1 + 4 times the integral of phi / phi', which is u log u under independence."""
+
+        def excess(u: Array) -> Array:
+            return -xlogy(u, u) - self._term(1, self._log_phi(Prob(u)))
+
+        return 4 * integrate_line(excess, 0, 0.01, 0.5, 0.99, 1)
 
     def _mean_cdf(self) -> float:
         return 1 - integrate_line(self._kendall_distribution, 0, 0.01, 0.5, 0.99, 1)

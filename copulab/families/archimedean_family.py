@@ -89,7 +89,7 @@ class ArchimedeanFamily(Archimedean):
         end = self.generator(0.0)
         first = self.inverse_generator(end / 2)
         u = first + (1 - first) * node
-        low = self.inverse_generator(np.maximum(end - self.generator(u), 0))
+        low = self.inverse_generator(np.maximum(end - self.generator(u), 0)) if first else 0 * u
         v = low[:, None] + np.outer(u - low, node)
         c = self.cdf(np.stack(np.broadcast_arrays(u[:, None], v), axis=-1))
         return 24 * (1 - first) * (weight * (u - low)) @ c @ weight - 3

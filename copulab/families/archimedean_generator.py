@@ -73,17 +73,22 @@ class PlainGenerator:
         tails = np.clip([lower, 2 - 2 * np.exp(later - slope), opposite, opposite], 0, 1)
         return Corners(*tails.round(12))
 
+    def _trusted(self, t: Array) -> Array:
+        """Where a plain formula has neither overflowed nor drowned in rounding."""
+        return (t > 1e-8) & (t < _MOST)
+
     def _check_inverse(self, start: float) -> None:
         u = np.linspace(0.05, 0.95, 19)
         t = self.phi(u)
-        if not (abs(start) < 1e-12 and (t >= 0).all() and (np.diff(t) < 0).all()):
+        if not (abs(start) < 1e-12 and (t >= 0).all() and (t[1:] <= t[:-1]).all() and t[0] > 0):
             raise ValueError(
                 f"the generator of {self.name} must be strictly decreasing and end at phi(1) = 0, "
                 f"got phi(0.05) = {t[0]:g}, phi(0.5) = {t[9]:g} and phi(1) = {start:g}"
             )
         back = self.psi(t)
-        worst = np.argmax(np.abs(back - u))
-        if not abs(back[worst] - u[worst]) < 1e-6:
+        error = np.where(self._trusted(t), np.abs(back - u), 0)
+        worst = np.argmax(error)
+        if not error[worst] < 1e-6:
             raise ValueError(
                 f"inverse_generator of {self.name} does not undo generator: "
                 f"psi(phi({u[worst]:g})) = {back[worst]:.9g}"
@@ -92,7 +97,7 @@ class PlainGenerator:
     def _check_monotone(self) -> None:
         d = self.dim
         t = self.phi(expit(np.linspace(-12, 12, 241)))
-        t = t[(t > 0) & (t < self.end)]
+        t = t[self._trusted(t) & (t < self.end)]
         signed = taylor(self.psi, t, -t, d)[1:]
         problem = f"{self.name} is not a copula in {d} dimensions: psi is not {d}-monotone, as"
         for k, row in enumerate(signed, start=1):

@@ -97,8 +97,8 @@ class Frank(ArchimedeanFamily):
         theta, (u, v) = abs(self._rate), point.value
         product = np.expm1(-theta * u) * (np.expm1(-theta * v) / np.expm1(-theta))
         if self._rate < 0:
-            return log1pexp(np.log(-product) + theta * (u + v - 1)) / theta
-        plain = np.log1p(product) / -theta
+            return np.minimum(log1pexp(np.log(-product) + theta * (u + v - 1)) / theta, 1)
+        plain = np.minimum(np.log1p(product) / -theta, np.minimum(u, v))
         if theta < 8:
             return plain
         # Here 1 + product can cancel, so measure the distance from the upper bound instead.
@@ -111,10 +111,18 @@ class Frank(ArchimedeanFamily):
         return (self if all(flipped) else Frank(-self.theta))._cdf(point)
 
     def _logpdf(self, point: Prob) -> Array:
+        """With a = e^(-theta u), b = e^(-theta v): c = theta (1 - e^-theta) a b / D^2 for a pair.
+
+        Here D = a + b - a b - e^-theta, which needs rearranging if theta is tiny or huge.
+        """
         if self.dim > 2:
             return super()._logpdf(point)
         theta, (u, v) = abs(self._rate), point.value
         u = u if self._rate > 0 else 1 - u
+        if 0.01 < theta < 300:
+            a, b = np.exp(-theta * u), np.exp(-theta * v)
+            ab = a * b
+            return np.log(-theta * np.expm1(-theta) * ab / (a + b - ab - np.exp(-theta)) ** 2)
         scale = np.sqrt(-theta * np.expm1(-theta))
         return -theta * np.abs(u - v) - 2 * np.log(_denominator(theta, u, v) / scale)
 

@@ -65,7 +65,9 @@ class Gumbel(ArchimedeanFamily):
     # Distribution
 
     def _cdf(self, point: Prob) -> Array:
-        return self._psi(log_sum(self._log_phi(point))).value
+        total = ((-point.log) ** self.theta).sum(axis=0)
+        plain, in_range = np.exp(-(total ** (1 / self.theta))), (total > 1e-300) & (total < np.inf)
+        return plain if in_range.all() else np.where(in_range, plain, super()._cdf(point))
 
     def _logpdf(self, point: Prob) -> Array:
         """c = C / (u v) * (log u log v / x^2)^(theta - 1) * (1 + (theta - 1) / x) for a pair."""
