@@ -66,7 +66,8 @@ class _Grid(Copula):
 
     def _orthant(self, point: Prob, flipped: tuple[bool, ...]) -> Array:
         masses = np.flip(self.masses, tuple(np.flatnonzero(flipped)))
-        return _contract(masses, [self._kernel_cdf(x) for x in point])[0]
+        total = _contract(masses, [self._kernel_cdf(x) for x in point])[0]
+        return np.minimum(total, point.value.min(axis=0))
 
     def _weigh(self, masses: Array, point: Prob) -> tuple[Array, Array]:
         """Sum masses against the kernels' densities, which are first divided by exp(scale)."""

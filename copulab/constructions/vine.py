@@ -1,7 +1,6 @@
 """D-vines: a copula in any dimension, built from bivariate ones."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import pairwise
 from typing import cast
 
 import numpy as np
@@ -9,12 +8,12 @@ from scipy.stats import kendalltau
 
 from copulab.constructions import boxes
 from copulab.constructions.margin import Margin
-from copulab.copula import Copula, boundary, defaults
+from copulab.copula import Copula, boundary
 from copulab.copula.boundary import Axes
 from copulab.measures.tails import CORNER_FLIPS, Corners
 from copulab.numerics.arrays import Array
-from copulab.numerics.averages import LogDensity, cube_mean, line_cdf, line_quantile
-from copulab.numerics.intervals import cube_rule, from_tails
+from copulab.numerics.averages import LogDensity, cube_mean, invert_smooth, line_cdf, line_quantile
+from copulab.numerics.intervals import between, cube_rule, from_tails
 from copulab.numerics.probability import Prob
 from copulab.numerics.quadrature import cube_points
 
@@ -191,7 +190,10 @@ class DVine(Copula):
             return line_quantile(*self._in_gap(known, axis), point[-1])
         if max(axes) - min(axes) == len(known):
             return self._next_quantile(known, axis, point[-1])
-        return defaults.quantile(self, point, axes)
+        return invert_smooth(
+            lambda x, i: self._across_gaps({j: row[i] for j, row in known.items()}, axis, x),
+            point[-1],
+        )
 
     def _drawing_order(self, known: Axes) -> list[int]:
         low, high = min(known, default=0), max(known, default=0)
@@ -285,18 +287,25 @@ class VineMargin(Margin):
         return 12 * weights @ (self._pairs_at(nodes.value) - 0.5).prod(axis=1)
 
     def _kendall_tau(self) -> float:
-        if self.copula.dim > 3 or self.singular:
-            return kendalltau(*self._pairs_at(cube_points(self.copula.dim, 16)).T).statistic
-        # 4 E[C(U, V)] - 1, as 1 - 4 times the integral of the product of C's two slopes.
-        nodes, weights = cube_rule(2, 12)
-        u, w = nodes
-        total = 0.0
-        # Split the square on both diagonals, where strong dependence piles up.
-        cuts = np.sort([0 * u.value, u.value, u.bar, 0 * u.value + 1], axis=0)
-        for low, high in pairwise(cuts):
-            point = np.column_stack([u.value, np.minimum(low + (high - low) * w.value, 1)])
-            slopes = self.conditional_cdf(point, 0) * self.conditional_cdf(point, 1)
-            total += weights @ ((high - low) * slopes)
+        vine = self.copula
+        if vine.dim > 3 or self.singular:
+            return kendalltau(*self._pairs_at(cube_points(vine.dim, 16)).T).statistic
+        (u, share), weights = cube_rule(2, 11)
+        middles, chances = cube_rule(1, 6)
+
+        def slope(path: range, given: Prob, x: Prob) -> Array:
+            j, i = np.indices((len(chances), len(x))).reshape(2, -1)
+            run, _ = vine._fill({path[0]: given[i]}, path[:2], middles[:, j])
+            return chances @ vine._next_cdf(run, path[2], x[i]).value.reshape(-1, len(x))
+
+        # 1 less 4 times the integral of the product of C's two slopes. The square is split on
+        # the diagonal near which the probability piles up.
+        cut, total = u if self._spearman_rho() > 0 else u.flip(), 0.0
+        for end in 0.0, 1.0:
+            edge = Prob(np.full(len(u), end))
+            v = between(cut, edge, share) if end else between(edge, cut, share)
+            slopes = slope(range(3), u, v) * slope(range(2, -1, -1), v, u)
+            total += weights @ (np.abs(end - cut.value) * slopes)
         return 1 - 4 * total
 
     def _corners(self) -> Corners:

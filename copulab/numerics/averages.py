@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
+from scipy.optimize.elementwise import find_root
 
 from copulab.numerics.arrays import Array, blocks
 from copulab.numerics.intervals import cube_rule, from_tails
@@ -27,12 +28,27 @@ def cube_mean(f: Callable[[Prob, Array], Array], dim: int, n: int) -> Array:
             return f(x[None], i) * x.value * x.bar
 
         return integrate(integrand, np.tile(_EDGES, (n, 1)), atol=1e-300, rtol=1e-8)
-    nodes, weights = cube_rule(dim, 12 if dim == 2 else 15)
+    nodes, weights = cube_rule(dim, 12 if dim == 2 else 14)
     m, result = len(weights), np.zeros(n)
     for block in blocks(n * m):
         i, j = np.divmod(np.arange(block.start, block.stop), m)
         result += np.bincount(i, weights[j] * f(nodes[:, j], i), n)
     return result
+
+
+def invert_smooth(cdf: Callable[[Prob, Array], Prob], level: Prob) -> Prob:
+    """Quantiles of continuous cdfs ``cdf(x, i)`` that are too costly to bisect."""
+
+    def scale(p: Prob) -> Array:
+        return np.arcsinh(np.clip(p.log - p.log_bar, -700, 700))
+
+    def gap(s: Array, i: Array) -> Array:
+        return scale(cdf(Prob.from_log_odds(np.sinh(s)), i)) - target[i]
+
+    target = scale(level)
+    found = find_root(gap, (-7.3, 7.3), args=(np.arange(len(level)),), tolerances={"xatol": 1e-11})
+    beyond = np.where(found.f_bracket[0] >= 0, -np.inf, np.inf)
+    return Prob.from_log_odds(np.sinh(np.where(found.success, found.x, beyond)))
 
 
 def _in_log_odds(log_density: LogDensity, steep: Array) -> tuple[Callable, Array]:

@@ -36,12 +36,12 @@ def between(a: Prob, b: Prob, share: Prob) -> Prob:
 def cube_rule(dim: int, power: int) -> tuple[Prob, Array]:
     """At most 2**power nodes of the cube, as columns, and weights that sum to 1.
 
-    While every axis can have 20 nodes this is a product of tanh-sinh rules, which converge quickly
+    While every axis can have 30 nodes this is a product of tanh-sinh rules, which converge quickly
     for functions that are smooth inside the cube, however steep at its faces. Beyond that the
     nodes are Sobol points.
     """
     count = min(129, int(2 ** (power / max(dim, 1))))
-    if count < 20:
+    if count < 30:
         return Prob(cube_points(dim, power)), np.full(2**power, 0.5**power)
     s = np.linspace(-1, 1, count) * min(3.2, 1.9 + count / 40)
     line = Prob.from_log_odds(np.pi * np.sinh(s))
