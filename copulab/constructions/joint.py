@@ -175,6 +175,8 @@ class JointDistribution(Value):
             if not possible.all():
                 raise ValueError(f"given[{j}] is {values[~possible][0]}, which {law} cannot take")
             x[j] = values
+        if n == 0:
+            return x.T
         smooth, discrete = self._kinds(sorted(given))
         axes, rows = (*smooth, *discrete), [self._laws[j].cdf(x[j]) for j in smooth]
         if discrete:

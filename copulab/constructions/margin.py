@@ -45,6 +45,12 @@ class Margin(Copula):
     def _cdf(self, point: Prob) -> Array:
         return boundary.cdf(self.copula, self._embed(point))
 
+    def _orthant(self, point: Prob, flipped: tuple[bool, ...]) -> Array:
+        if self.dim < self.copula.dim:
+            return super()._orthant(point, flipped)
+        original = tuple(flipped[k] for k in np.argsort(self.axes))
+        return boundary.orthant(self.copula, self._embed(point), original)
+
     def _logpdf(self, point: Prob) -> Array:
         if self.dim < self.copula.dim:
             return super()._logpdf(point)

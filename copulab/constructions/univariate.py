@@ -81,6 +81,18 @@ class _Univariate:
         upper, x, tiny = p.bar < 1e-3, np.empty(p.shape), np.finfo(float).tiny
         x[~upper] = self._ppf(np.maximum(p.value[~upper], tiny))
         # scipy finds most discrete upper quantiles from 1 - p, which must not round to 1.
-        least = np.finfo(float).eps if self.discrete else tiny
+        least = 1e-13 if self.discrete else tiny
         x[upper] = self._isf(np.maximum(p.bar[upper], least))
+        beyond = (p.bar < least) & ~p.is_one
+        if self.discrete and beyond.any():
+            x[beyond] = self._count_up(x[beyond], p.log_bar[beyond])
+        return x
+
+    def _count_up(self, x: Array, log_tail: Array) -> Array:
+        """The first of x, x + 1, ... whose upper tail is this small, by doubling and halving."""
+        step = 1.0
+        while (self._logsf(x + step - 1) > log_tail).any():
+            step *= 2
+        while step >= 1:
+            x, step = np.where(self._logsf(x + step - 1) > log_tail, x + step, x), step / 2
         return x

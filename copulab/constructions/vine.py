@@ -320,4 +320,5 @@ class VineMargin(Margin):
             return cube_mean(chance, vine.dim - 1, 1)[0]
 
         chosen = [np.compress(flips, self.axes) for flips in CORNER_FLIPS]
-        return Corners(*(limit(cast(DVine, self.copula.reflect(*axes))) for axes in chosen))
+        with np.errstate(all="ignore"):
+            return Corners(*(limit(cast(DVine, self.copula.reflect(*axes))) for axes in chosen))

@@ -31,6 +31,11 @@ def test_every_margin_is_the_cdf_with_ones():
     assert PRODUCT.margin(0, 4) == cl.Independence()
 
 
+def test_a_shuffled_margin_keeps_its_upper_tail():
+    t = 1 - 2.0**-40
+    assert_allclose(PRODUCT.margin(3, 0, 4).sf([t, t, t]), (1 - t) * RIGHT.sf([t, t]), rtol=1e-9)
+
+
 def test_a_given_coordinate_moves_its_own_block_only():
     u = PRODUCT.sample(4000, rng=1, given={1: 0.05})
     assert np.median(u[:, 0]) == pytest.approx(LEFT.conditional_ppf(0.5, 0.05, 1), abs=0.01)

@@ -99,6 +99,13 @@ def test_draws_given_a_value_far_in_the_tail():
     assert stats.kstest(x[:, 0], stats.norm(12, 0.8).cdf).pvalue > 1e-3
 
 
+def test_counts_drawn_far_in_the_tail():
+    joint = cl.JointDistribution(cl.Comonotone(), [stats.expon(), stats.geom(0.5)])
+    # P(N > k) = 2**-k first falls below exp(-100) at k = 145.
+    assert joint.sample(2, rng=1, given={0: [100, 1]})[:, 1].tolist() == [145, 2]
+    assert joint.sample(0, rng=1, given={1: 3}).shape == (0, 2)
+
+
 @pytest.mark.parametrize("first", [stats.poisson(2), stats.expon()])
 def test_draws_given_discrete_values(first):
     coin = stats.bernoulli(0.5)
