@@ -26,7 +26,8 @@ class Empirical(Copula):
     so it meets two of the axioms: it is 0 where any coordinate is 0, and no box has negative
     volume. It misses the third, and so is not quite a copula: its margins are staircases. On the
     upper faces of the cube it keeps to the formula, so without ties :math:`C_n(u, 1)` is
-    :math:`\lfloor (n + 1) u \rfloor / n` for u < 1, which is within 1/n of u.
+    :math:`\lfloor (n + 1) u \rfloor / n` for u < 1, which is within 1/n of u. As a part of
+    another copula, such as a mixture, it is given the value u there.
 
     It has no density, conditional distributions or tail limits. :class:`Checkerboard` and
     :class:`Bernstein` smooth it into true copulas that do. Its measures are those of the sample,

@@ -95,7 +95,8 @@ def goodness_of_fit(
     ``"rosenblatt"``
         The Cramér-von Mises distance between independence and the Rosenblatt transforms of the
         rows. It needs no cdf, so it suits families whose cdf is slow, such as the elliptical ones
-        in many dimensions. It depends on the order of the columns.
+        in many dimensions. It depends on the order of the columns. With heavy ties it rejects a
+        true family less often than its level says.
     ``"ad0"``, ``"ad1"``, ``"ad2"``, ``"ks1"``, ``"ks2"``
         For Gaussian and Student copulas, the tests in Makin and Stevenson, *Resolving the Copula
         Paradox*. On normal or t margins, a row's squared distance :math:`x^\top R^{-1} x` is

@@ -22,25 +22,24 @@ def count_below(data: Array, points: Array | None = None) -> Array:
         wanted = column if points is None else points[:, j]
         # Searching is several times quicker for values that come in order.
         turn = order if points is None else wanted.argsort()
-        cut = np.empty(len(wanted), dtype=np.intp)
+        cut = np.empty(len(wanted), dtype=np.int32)
         cut[turn] = column[order].searchsorted(wanted[turn], side="right")
         orders.append(order)
         cuts.append(cut)
-    if len(orders) == 2 and len(data) > _ROWS:
-        return _by_digits(orders, cuts)
-    return _by_bit_sets(orders, cuts)
+    count = _by_digits if len(orders) == 2 and len(data) > _ROWS else _by_bit_sets
+    return count(orders, cuts).astype(np.int64)  # 32 bits halve the time, but products need more
 
 
 def _running_count(flags: Array) -> Array:
     """Entry k is the number of true flags among the first k."""
-    counts = np.zeros(len(flags) + 1, dtype=np.intp)
-    np.cumsum(flags, out=counts[1:])
+    counts = np.zeros(len(flags) + 1, dtype=np.int32)
+    np.cumsum(flags, dtype=np.int32, out=counts[1:])
     return counts
 
 
 def _by_bit_sets(orders: list[Array], cuts: list[Array]) -> Array:
     """Hold each axis's rows below a point as a set of bits; intersect the sets and count."""
-    total = np.zeros(len(cuts[0]), dtype=np.intp)
+    total = np.zeros(len(cuts[0]), dtype=np.int32)
     for rows in blocks(len(orders[0]), _ROWS):
         size = rows.stop - rows.start
         tables = []
@@ -68,7 +67,7 @@ def _by_digits(orders: list[Array], cuts: list[Array]) -> Array:
     front, in order, keeps every stretch in one piece. (This is a wavelet matrix.)
     """
     n = len(orders[0])
-    ranks = np.empty(n, dtype=np.intp)
+    ranks = np.empty(n, dtype=np.int32)
     ranks[orders[1]] = np.arange(n)
     ranks = ranks[orders[0]]
     stop, limit = cuts[0].copy(), cuts[1]
@@ -78,7 +77,7 @@ def _by_digits(orders: list[Array], cuts: list[Array]) -> Array:
         zeros = _running_count(is_zero)
         for b in blocks(len(total)):
             one = limit[b] >> digit & 1
-            before, through = zeros[start[b]], zeros[stop[b]]
+            before, through = zeros.take(start[b]), zeros.take(stop[b])
             total[b] += one * (through - before)
             start[b] = before + one * (zeros[-1] + start[b] - 2 * before)
             stop[b] = through + one * (zeros[-1] + stop[b] - 2 * through)
