@@ -59,7 +59,7 @@ def analyse(
     level = 0.05 if n >= 400 else 0.1 if n >= 100 else 0.25
     measures = {"kendall_tau": cl.kendall_tau(table), "spearman_rho": cl.spearman_rho(table)}
     tails = cl.corner_dependence(table, level)
-    pairs = [
+    pairs: list[Result] = [
         {"columns": [table.names[i], table.names[j]]}
         | {name: _entry(value, i, j) for name, value in measures.items()}
         | {"tails": {name: _entry(value, i, j) for name, value in tails._asdict().items()}}
@@ -101,7 +101,11 @@ def _candidates(families: list[tuple[str, type[cl.Copula]]], tau: Any, dim: int)
     loadings = np.array([1, tau]) if dim == 2 else np.linalg.eigh(tau)[1][:, -1]
     against = [j for j in range(dim) if loadings[j] * loadings[0] < 0]
     rest = [j for j in range(dim) if j not in against]
-    axes = {"": [[]], "survival-": [list(range(dim))], "reflected-": [against, rest]}
+    axes: dict[str, list[list[int]]] = {
+        "": [[]],
+        "survival-": [list(range(dim))],
+        "reflected-": [against, rest],
+    }
     candidates = []
     for prefix, base in families:
         if base is cl.Frank and dim == 2:  # it takes either sign, and is its own survival copula

@@ -17,7 +17,7 @@ from copulab.plot.frames import image_tag
 from copulab.tables import Table
 
 STYLE = """
-body {font: 16px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-width: 60rem;
+body {font: 16px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-width: 72rem;
       margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word}
 h2 {margin-top: 2.2rem; border-bottom: 1px solid #ddd}
 table {border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: 0.92rem}
@@ -94,6 +94,7 @@ def _figures(
         title = summary.CORNERS[corner][0]
         plot.exceedance(table.values[:, [i, j]], leaders, tail=corner, title=title, ax=ax)
         ax.get_legend().remove()
+        ax.xaxis.set(major_formatter="{x:g}", minor_formatter="")
     legend = ax.figure.legend(
         *ax.get_legend_handles_labels(), loc="outside lower center", ncols=2, frameon=False
     )
