@@ -14,7 +14,7 @@ from scipy import stats
 
 from copulab.copula import Copula, checks
 from copulab.measures import multivariate
-from copulab.measures.tails import Corners, TailDependence
+from copulab.measures.sample_tails import among_lowest, corner_dependence, tail_dependence
 from copulab.numerics.arrays import Array, unwrap
 from copulab.numerics.dominance import count_below
 from copulab.numerics.quadrature import cube_points
@@ -97,7 +97,7 @@ def blomqvist_beta(data: ArrayLike) -> Any:
     0.0
     """
     x = checks.table(data)
-    return _correlation(_among_lowest(len(x) / 2, *rank_intervals(x)) - 0.5)
+    return _correlation(among_lowest(len(x) / 2, *rank_intervals(x)) - 0.5)
 
 
 def schweizer_wolff(data: ArrayLike) -> Any:
@@ -126,59 +126,6 @@ def schweizer_wolff(data: ArrayLike) -> Any:
         return min(12 * np.abs(gap).sum() / (m**2 - 1), 1)
 
     return _pairwise(sigma, checks.table(data))
-
-
-def tail_dependence(data: ArrayLike, level: ArrayLike) -> TailDependence:
-    """How often one column is in a tail, given that another is in the same tail.
-
-    This estimates P(V <= t | U <= t) and P(V > 1 - t | U > 1 - t) at t = ``level``. A copula's
-    tail coefficients are their limits as t falls to 0, which no sample reaches: compare these
-    figures with a model's at the same level.
-
-    Parameters
-    ----------
-    data : array_like of shape (n, d)
-        The observations.
-    level : float or array_like
-        The probability of each tail, from 1 / (n + 1) to 1/2. A tail holds the
-        ``floor((n + 1) * level)`` most extreme rows; rows tied at its edge count in part.
-        The axes of an array of levels come first in the result.
-
-    Examples
-    --------
-    >>> import copulab as cl
-    >>> cl.tail_dependence([[1, 2], [2, 1], [3, 4], [4, 3], [5, 5]], level=0.4)
-    TailDependence(lower=1.0, upper=0.5)
-    """
-    return TailDependence(*corner_dependence(data, level)[:2])
-
-
-def corner_dependence(data: ArrayLike, level: ArrayLike) -> Corners:
-    """:func:`tail_dependence` in all four corners. In matrices, entry (i, j) has column i across.
-
-    Examples
-    --------
-    >>> import copulab as cl
-    >>> cl.corner_dependence([[1, 4], [2, 1], [3, 2], [4, 3]], level=0.25)
-    Corners(lower=0.0, upper=0.0, upper_left=1.0, lower_right=0.0)
-    """
-    x, levels = checks.table(data), checks.numbers("level", level)
-    (n, d), (low, high) = x.shape, rank_intervals(x)
-    result = np.empty((4, *levels.shape, d, d))
-    for index, t in np.ndenumerate(levels):
-        size = np.floor((n + 1) * t + 1e-9)  # the product may round to just under a whole number
-        if not (size >= 1 and t <= 0.5):
-            raise ValueError(
-                f"level is the probability of a tail, and with {n} rows must lie in "
-                f"[1/{n + 1}, 0.5], got {t}"
-            )
-        small, large = _among_lowest(size, low, high), _among_lowest(size, n - high, n - low)
-        for k, (a, b) in enumerate(
-            [(small, small), (large, large), (small, large), (large, small)]
-        ):
-            result[k][index] = a.T @ b / size
-            np.fill_diagonal(result[k][index], a is b)
-    return Corners(*(unwrap(each[..., 0, 1]) if d == 2 else each for each in result))
 
 
 def kendall_distribution(data: ArrayLike, t: ArrayLike) -> Any:
@@ -294,7 +241,7 @@ def multivariate_beta(source: Copula | ArrayLike) -> float:
 
     def estimate(x: Array) -> float:
         n, d = x.shape
-        below, chance = _among_lowest(n / 2, *rank_intervals(x)), 2.0 ** (1 - d)
+        below, chance = among_lowest(n / 2, *rank_intervals(x)), 2.0 ** (1 - d)
         excess = below.prod(axis=1) + (1 - below).prod(axis=1) - chance
         # Of an odd number of rows, the middle one takes no side.
         return excess.sum() / (n - n % 2) / (1 - chance)
@@ -341,11 +288,6 @@ def _overall(
             return float(of_copula(source))
     x = checks.table(source)
     return float(of_pair(x) if x.shape[1] == 2 else of_table(x))
-
-
-def _among_lowest(size: float, low: Array, high: Array) -> Array:
-    """The chance that each entry is among the lowest few, if ties are broken at random."""
-    return np.clip((size - low) / (high - low), 0, 1)
 
 
 def _correlation(centred: Array) -> Any:
