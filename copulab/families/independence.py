@@ -38,6 +38,9 @@ class Independence(Copula):
     def _quantile(self, point: Prob, axes: Axes) -> Prob:
         return point[-1]
 
+    def _sample_inversion(self, n: int, rng: np.random.Generator) -> Array:
+        return rng.random((self.dim, n))
+
     def _reflect(self, axes: Axes) -> Copula:
         return self
 
