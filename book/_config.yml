@@ -34,6 +34,7 @@ sphinx:
       - sphinx.ext.mathjax
       - sphinx-mathjax-offline
       - copulab.course.sphinx_hooks
+      - copulab.course.explorer
     language: en
     autodoc_member_order: bysource
     autodoc_typehints: none

@@ -1,5 +1,6 @@
 """Execute a notebook for the book, keeping its outputs until its code or the library changes."""
 
+import asyncio
 import hashlib
 import importlib.metadata
 import json
@@ -49,7 +50,9 @@ def execute(notebook: Notebook, cache: Path, salt: str, *, grading: bool) -> lis
     except (OSError, ValueError):
         stored = {}
     if stored.get("key") != key:
-        stored = {"key": key, **_run(sources, grading)}
+        # ZeroMQ needs a selector loop, which is not the default on Windows.
+        with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+            stored = {"key": key, **runner.run(_run(sources, grading))}
         if not any(out["output_type"] == "error" for outs in stored["outputs"] for out in outs):
             cache.parent.mkdir(parents=True, exist_ok=True)
             cache.write_text(json.dumps(stored), encoding="utf-8")
@@ -103,7 +106,7 @@ def _belongs(output: dict[str, Any]) -> bool:
     return WIDGET not in data
 
 
-def _run(sources: list[str], grading: bool) -> dict[str, Any]:
+async def _run(sources: list[str], grading: bool) -> dict[str, Any]:
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(s) for s in sources])
     threads = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
     env = os.environ | threads | {"COPULAB_GRADING": str(int(grading))}
@@ -125,10 +128,10 @@ def _run(sources: list[str], grading: bool) -> dict[str, Any]:
             extra_arguments=["--InlineBackend.figure_formats=retina"],
         )
         try:
-            with client.setup_kernel(cwd=folder, env=env, cleanup_kc=True):
+            async with client.async_setup_kernel(cwd=folder, env=env, cleanup_kc=True):
                 for i, cell in enumerate(notebook.cells):
                     start = time.perf_counter()
-                    client.execute_cell(cell, i)
+                    await client.async_execute_cell(cell, i)
                     seconds[i] = time.perf_counter() - start
         except CellExecutionError:
             pass  # the error is among the cell's outputs
