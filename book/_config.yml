@@ -42,7 +42,7 @@ sphinx:
     napoleon_use_ivar: true
     napoleon_use_rtype: false
     toc_object_entries_show_parents: hide
-    bibtex_reference_style: author_year
+    bibtex_reference_style: label  # two of the sources are undated
     bibtex_default_style: plain
     copybutton_prompt_text: ">>> |\\.\\.\\. "
     copybutton_prompt_is_regexp: true
