@@ -7,7 +7,6 @@ from copulab.inference.goodness import goodness_of_fit
 from copulab.inference.independence import independence_test
 from copulab.inference.intervals import ConfidenceInterval, fisher_z_interval
 from copulab.inference.likelihood_ratio import likelihood_ratio_test
-from copulab.inference.likelihood_ratio import likelihood_ratio_test
 from copulab.inference.ranks import pseudo_observations
 from copulab.inference.result import FitResult
 from copulab.inference.test_result import TestResult
@@ -22,7 +21,6 @@ __all__ = [
     "compare",
     "Comparison",
     "independence_test",
-    "likelihood_ratio_test",
     "likelihood_ratio_test",
     "goodness_of_fit",
     "TestResult",

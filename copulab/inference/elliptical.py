@@ -63,7 +63,7 @@ class EllipticalLikelihood(Likelihood):
             found[t] = self.best_matrix(np.append(nearest[:k], t), warm=bool(found))
             return self.terms(found[t].x).sum()
 
-        df = maximise_line(profile, x[k], space.low[k], space.high[k], step=0.1, tol=1e-4)
+        df = maximise_line(profile, x[k], space.low[k], space.high[k], step=0.1)
         best = found[df.x.item()]
         stuck = np.append(best.stuck[:k], df.stuck)
         return Estimate(best.x, best.converged and df.converged, stuck, best.note)
@@ -120,7 +120,7 @@ def _correlation(t: Array, df: float, corr: Array) -> tuple[Array, bool, bool]:
         step = (step + step.T) * stretch
         relative = precision @ step
         gain = n * (relative * relative.T).sum()  # about the squared distance in standard errors
-        if not gain > 1e-8:
+        if not gain > 1e-9:
             break
         for halvings in range(20):
             trial = corr + step / 2**halvings

@@ -60,7 +60,8 @@ def fit(
     -------
     FitResult
         Look at ``converged`` and ``at_bound``, or print it. The search follows an unbounded
-        parameter as far as 100,000, and degrees of freedom from 0.25 to 1,000.
+        parameter as far as 100,000, and degrees of freedom from 0.25 to 1,000. It is local: where
+        the data hardly tell the df of an individuated t apart, a higher peak may lie elsewhere.
 
     Examples
     --------

@@ -33,6 +33,17 @@ class IndividuatedLikelihood(Likelihood):
 
     parameters: Any
 
+    def __init__(self, parameters: Any, point: Prob) -> None:
+        super().__init__(parameters, point)
+        self._logs = Prob(log=self.point.log, log_bar=self.point.log_bar)
+        self._known: dict[bytes, Array] = {}
+
+    def terms(self, x: Array) -> Array:
+        return self._both(x)[0]
+
+    def scores(self, x: Array) -> Array:
+        return self._both(x)[1:]
+
     def maximise(self, start: Array | None = None) -> Estimate:
         space, k = self.parameters, self.parameters.correlations
         if not space.names:
@@ -45,28 +56,40 @@ class IndividuatedLikelihood(Likelihood):
             start = student.x[source]
             if student.stuck[:k].any():
                 return student._replace(x=start, stuck=student.stuck[source])
-        return climb(self.terms, self.scores, start, space.low, space.high)
+        found = [climb(self.terms, self.scores, start, space.low, space.high)]
+        # When no two columns share heavy tails, the likelihood may have a peak for each one that
+        # could have them alone. So try those too, if they are few.
+        x, groups = found[0].x, len(space.names) - k
+        if 2 <= groups <= 5 and np.sort(space.member(x).df)[1] > 6:
+            for alone in 0.05 + 0.45 * np.eye(groups):
+                again = np.append(x[:k], alone)
+                found.append(climb(self.terms, self.scores, again, space.low, space.high))
+        return max(found, key=lambda estimate: self.terms(estimate.x).sum())
 
-    def scores(self, x: Array) -> Array:
+    def _both(self, x: Array) -> Array:
+        """The terms in the first row and the scores below, kept for the search's next request."""
+        if x.tobytes() not in self._known:
+            parts = [self._block(x, block) for block in blocks(self.n, 512)]
+            self._known = {x.tobytes(): np.hstack(parts)}
+        return self._known[x.tobytes()]
+
+    def _block(self, x: Array, block: slice) -> Array:
         space, k, copula = self.parameters, self.parameters.correlations, self.member(x)
         if copula is None:
-            return np.full((len(x), self.n), np.nan)
-        result = np.zeros((len(x), self.n))
-        for block in blocks(self.n, 512):
-            point = self.point[:, block]
-            if (found := _gradient(copula.corr, copula.df, point)) is None:
-                result[:, block] = Likelihood(space, self.original[:, block]).scores(x)
-                continue
-            by_corr, by_inverse_df = found
-            result[:k, block] = by_corr[space.pairs][:k]
-            if len(x) > k:
-                np.add.at(result[k:, block], space.group_of, by_inverse_df)
-                result[k:, block] *= np.cosh(x[k:, None])
-        return result
+            return np.full((1 + len(x), block.stop - block.start), -np.inf)
+        if (found := _integrate(copula.corr, copula.df, self._logs[:, block])) is None:
+            careful = Likelihood(space, self.original[:, block])
+            return np.vstack([careful.terms(x), *careful.scores(x)])
+        log_c, by_corr, by_inverse_df = found
+        by_group = [
+            by_inverse_df[np.equal(space.group_of, g)].sum(axis=0) * np.cosh(t)
+            for g, t in enumerate(x[k:])
+        ]
+        return np.vstack([log_c, by_corr[space.pairs][:k], *by_group])
 
 
-def _gradient(corr: Array, df: Array, point: Prob) -> tuple[Array, Array] | None:
-    """The derivatives of log c by each R_ij and each 1 / df_j; None if the nodes are too few."""
+def _integrate(corr: Array, df: Array, point: Prob) -> tuple[Array, Array, Array] | None:
+    """log c, and its derivatives by each R_ij and each 1 / df_j; None if the nodes are too few."""
     if np.minimum(point.log, point.log_bar).min() < -18:
         return None
     nearby, precision, dim = 1 / (1 / df + _STEP), np.linalg.inv(corr), len(df)
@@ -77,8 +100,10 @@ def _gradient(corr: Array, df: Array, point: Prob) -> tuple[Array, Array] | None
         ww = np.exp(log_w[:, None] + log_w)
         log_weights = np.log(tanh_sinh.rule(level)[1]) + log_w.sum(axis=0)
         chance = log_weights[:, None] - ww.reshape(dim * dim, -1).T @ products / 2
-        chance = np.exp(np.maximum(chance - chance.max(axis=0), -100))
-        chance /= chance.sum(axis=0)  # of each level, given each point
+        top = chance.max(axis=0)
+        chance = np.exp(np.maximum(chance - top, -100))
+        total = chance.sum(axis=0)
+        chance /= total  # of each level, given each point
         if np.abs(chance[::2].sum(axis=0) - 0.5).max() < 1e-5:  # half of the nodes would do
             break
     else:
@@ -93,7 +118,8 @@ def _gradient(corr: Array, df: Array, point: Prob) -> tuple[Array, Array] | None
     by_corr = np.einsum("ia,ajn->ijn", precision, precision @ (x[:, None] * x * mean_ww))
     z_rate_z = (x_rate[:, None] * mean_ww + x[:, None] * mean(log_w_rate[:, None] * ww)) * x
     by_df = mean(log_w_rate) - np.einsum("jk,jkn->jn", precision, z_rate_z)
-    return by_corr - precision[:, :, None], by_df - (log_f_near - log_f) / _STEP
+    log_c = top + np.log(total) - np.linalg.slogdet(2 * np.pi * corr)[1] / 2 - log_f.sum(axis=0)
+    return log_c, by_corr - precision[:, :, None], by_df - (log_f_near - log_f) / _STEP
 
 
 def _margins(df: Array, point: Prob) -> tuple[Array, Array]:

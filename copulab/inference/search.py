@@ -26,12 +26,7 @@ class Estimate(NamedTuple):
 
 
 def maximise_line(
-    f: Callable[[float], float],
-    start: float,
-    low: float,
-    high: float,
-    step: float = 0.4,
-    tol: float = 1e-6,
+    f: Callable[[float], float], start: float, low: float, high: float, step: float = 0.4
 ) -> Estimate:
     """Walk uphill in growing steps until the peak is bracketed, then close in by Brent's method."""
     seen: dict[float, float] = {}
@@ -48,7 +43,7 @@ def maximise_line(
         step *= 1.6
         a, b, c = (b, c, min(c + step, high)) if at(c) > at(b) else (max(a - step, low), a, b)
     if b in (low, high):
-        inside = b + (tol if b == low else -tol) * min(high - low, 1)
+        inside = b + (1e-6 if b == low else -1e-6) * min(high - low, 1)
         if at(inside) <= at(b):
             return Estimate(np.array([b]), at(b) > -np.inf, np.array([True]))
         b = inside
@@ -59,9 +54,9 @@ def maximise_line(
         a, b, c = sorted([b, (b + other) / 2, other])
     # Brent's tolerance is relative, so the peak is moved to about 1.
     known = {x - b + 1: x for x in (a, b, c)}
-    brent(lambda y: -at(known.get(y, y - 1 + b)), brack=tuple(known), tol=tol)
+    brent(lambda y: -at(known.get(y, y - 1 + b)), brack=tuple(known), tol=1e-6)
     best = max(seen, key=at)
-    edge = any(value == -np.inf and abs(x - best) < 10 * tol for x, value in seen.items())
+    edge = any(value == -np.inf and abs(x - best) < 1e-5 for x, value in seen.items())
     return Estimate(np.array([best]), not edge, np.array([edge]), EDGE if edge else "")
 
 

@@ -1,0 +1,68 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+import copulab as cl
+
+CORR = [[1, 0.6, 0.2], [0.6, 1, -0.3], [0.2, -0.3, 1]]
+
+
+def test_gaussian_variances_are_the_known_ones():
+    """Ranks give (1 - r^2)^2 / n. Known margins divide that by 1 + r^2."""
+    n, r = 50_000, 0.8
+    u = cl.Gaussian(r).sample(n, rng=1)
+    expected = (1 - r**2) / np.sqrt(n)
+    assert cl.fit(cl.Gaussian, u).stderr[0] == pytest.approx(expected, rel=0.04)
+    known = cl.fit(cl.Gaussian, u, ranks=False)
+    assert known.stderr[0] == pytest.approx(expected / np.sqrt(1 + r**2), rel=0.04)
+
+
+@pytest.mark.filterwarnings("ignore:heavy ties")
+@pytest.mark.parametrize("tied", [False, True])
+@pytest.mark.parametrize(
+    ("family", "method"),
+    [
+        (cl.Clayton, "mpl"),
+        (cl.Frank, "mpl"),
+        (cl.Gaussian, "mpl"),
+        (cl.Gumbel, "itau"),
+        (cl.Gaussian, "itau"),
+        (cl.Gaussian, "irho"),
+    ],
+)
+def test_the_sandwich_agrees_with_the_jackknife_for_wrong_families_and_ties(family, method, tied):
+    n = 300
+    data = cl.Gumbel(1.7).sample(n, rng=2)
+    data = np.c_[np.floor(4 * data[:, 0] ** 2), data[:, 1].round(1)] if tied else data
+    f = cl.fit(family, data, method)
+    without = [f.estimator.on_rows(np.delete(data, i, axis=0), True, None) for i in range(n)]
+    np.testing.assert_allclose(f.stderr, np.sqrt((n - 1) * np.var(without, axis=0)), rtol=0.1)
+
+
+@pytest.mark.parametrize(
+    ("truth", "options", "runs"),
+    [
+        (cl.Clayton(2), {}, 300),
+        (cl.Gumbel(1.5, dim=3), {"method": "itau"}, 200),
+        (cl.Student(0.5, 3), {}, 100),
+        (cl.Student(0.5, 3), {"method": "itau"}, 100),
+        (cl.Gumbel(2), {"method": "ifm", "margins": (stats.expon, {"loc": 0})}, 100),
+    ],
+    ids=repr,
+)
+def test_wald_intervals_cover(truth, options, runs):
+    """An 80% interval misses often enough for a binomial test to see one too long or too short."""
+    rng, hits = np.random.default_rng(3), 0
+    values = [truth.theta] if hasattr(truth, "theta") else [0.5, 3]
+    for _ in range(runs):
+        f = cl.fit(type(truth), -np.log1p(-truth.sample(500, rng)), **options)
+        low, high = f.confidence_interval(0.8)
+        hits += (low < values) & (values < high)
+    assert min(stats.binomtest(int(k), runs, 0.8).pvalue for k in hits) > 0.001
+
+
+def test_standard_errors_in_twenty_dimensions():
+    r, n = 0.5, 2000
+    f = cl.fit(cl.Gaussian, cl.Gaussian(r + (1 - r) * np.eye(20)).sample(n, rng=4))
+    assert f.covariance.shape == (190, 190)
+    np.testing.assert_allclose(f.stderr, (1 - r**2) / np.sqrt(n), rtol=0.2)
