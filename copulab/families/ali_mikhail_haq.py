@@ -72,6 +72,8 @@ class AliMikhailHaq(ArchimedeanFamily):
         theta, t = self.theta, np.exp(log_t)
         fall = theta * np.expm1(-t)  # z - theta, which keeps the digits of 1 + z and 1 - z
         top = np.log(1 + theta + fall) if k == 2 else log_eulerian(k, theta + fall)
+        if (k, theta) == (2, -1):  # 1 + z = 1 - exp(-t) can be too small for a float
+            top = log_expm1(log_t, -1)
         return np.log1p(-theta) - t + top - (k + 1) * np.log(1 - theta - fall)
 
     def _quantile(self, point: Prob, axes: Axes) -> Prob:

@@ -5,7 +5,7 @@ import numpy as np
 from copulab.copula.boundary import Axes
 from copulab.families.archimedean_family import ArchimedeanFamily
 from copulab.numerics.arrays import Array
-from copulab.numerics.log_scale import from_log_log, log_expm1, log_log1p
+from copulab.numerics.log_scale import from_log_log, log_add, log_expm1, log_log1p
 from copulab.numerics.probability import Prob
 from copulab.numerics.quadrature import integrate_line
 
@@ -61,6 +61,9 @@ class GumbelBarnett(ArchimedeanFamily):
 
     def _logpdf(self, point: Prob) -> Array:
         theta, (a, b) = self.theta, -point.log
+        if theta == 1:  # the density vanishes at (1, 1), where a and b can be too small for a float
+            log_a, log_b = point.log_log
+            return log_add(log_a + np.log1p(b), log_b) - a * b
         return np.log(1 - theta + theta * (a + b + theta * a * b)) - theta * a * b
 
     def _conditional(self, point: Prob, axes: Axes) -> Prob:

@@ -142,7 +142,7 @@ def _tanh(a: Array) -> Array:
 
 
 _COMPARISONS = {"less", "less_equal", "greater", "greater_equal", "equal", "not_equal"}
-_RULES: dict[str, Callable[..., Array]] = {
+_RULES: dict[str, Callable[..., Any]] = {
     "add": np.add,
     "subtract": np.subtract,
     "negative": np.negative,

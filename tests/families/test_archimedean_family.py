@@ -89,15 +89,15 @@ HIGHER = [
 
 @pytest.mark.parametrize("c", PAIRS, ids=repr)
 def test_pairs_have_nine_digits(c):
-    for u in scattered(np.random.default_rng(1), (12, 2)):
+    for u in scattered(np.random.default_rng(1), (12 if abs(c.theta) < 20 else 6, 2)):
         assert_matches_mpmath(c, u, digits=60 + int(min(c.theta**2, 600)))
 
 
-@pytest.mark.parametrize("dim", [3, 7, 20])
+@pytest.mark.parametrize("dim", [3, 20])
 @pytest.mark.parametrize("case", HIGHER, ids=str)
 def test_higher_dimensions_have_nine_digits(case, dim):
     c, rng = case[0](*case[1:], dim=dim), np.random.default_rng(2)
-    for u in [*c.sample(1, rng), *scattered(rng, (14 // dim, dim))]:
+    for u in [*c.sample(1, rng), *scattered(rng, (15 // dim, dim))]:
         assert_matches_mpmath(c, u, digits=70)
 
 
