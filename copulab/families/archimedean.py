@@ -88,7 +88,7 @@ class Archimedean(Copula):
         return Prob(self._plain.value(np.exp(log_t)))
 
     def _log_derivative(self, k: int, log_t: Array) -> Array:
-        """log |psi^(k)(t)|, for k from 1 to the dimension."""
+        """``log |psi^(k)(t)|``, for k from 1 to the dimension."""
         return self._plain.log_derivative(k, np.exp(log_t))
 
     @cached_property
@@ -201,7 +201,7 @@ class Archimedean(Copula):
     # Measures
 
     def _beyond(self, log_t: Array) -> Array:
-        """P(phi(U_1) + ... + phi(U_d) >= t): the sum over k < d of t^k |psi^(k)(t)| / k!."""
+        """P(phi(U_1) + ... + phi(U_d) >= t): the sum over k < d of ``t^k |psi^(k)(t)| / k!``."""
         return self._psi(log_t).value + sum(self._term(k, log_t) for k in range(1, self.dim))
 
     def _term(self, k: int, log_t: Array) -> Array:

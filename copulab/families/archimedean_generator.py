@@ -45,7 +45,7 @@ class PlainGenerator:
         return np.where(t >= min(self.end, 1e308), 0.0, np.clip(self.psi(t), 0, 1))
 
     def log_derivative(self, k: int, t: Array) -> Array:
-        """log |psi^(k)(t)|."""
+        """``log |psi^(k)(t)|``."""
         t = np.maximum(t, _LEAST)
         # A step in proportion to t keeps the terms of a power law within the range of a float.
         step = np.maximum(t, _LEAST ** (1 / k))

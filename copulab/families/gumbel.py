@@ -131,7 +131,7 @@ class Gumbel(ArchimedeanFamily):
 
 @lru_cache(maxsize=256)
 def chain_rule(k: int, theta: float) -> tuple[tuple[int, float, float], ...]:
-    """The terms (j, log a, p) of |d^k/dt^k f(x)| = sum of a t^-p |f^(j)(x)|, x = t^(1 / theta).
+    """The terms (j, log a, p) of ``|d^k/dt^k f(x)| = sum a t^-p |f^(j)(x)|``, x = t^(1/theta).
 
     For a completely monotone f they all have one sign, so nothing cancels in any dimension.
     """

@@ -56,7 +56,7 @@ class Joe(ArchimedeanFamily):
         return _dual_power(from_log_log(log_t), 1 / self.theta)
 
     def _log_derivative(self, k: int, log_t: Array) -> Array:
-        """With a = 1 / theta, the sum of S(k, j) |a (a - 1) ... (a - j + 1)| z^j (1 - z)^(a - j).
+        """With a = 1 / theta, the sum of S(k, j) a (1 - a) ... (j - 1 - a) z^j (1 - z)^(a - j).
 
         Here z = exp(-t), and S(k, j) are Stirling's numbers of the second kind.
         """
