@@ -1,0 +1,179 @@
+"""copulab: the library of an executable textbook on copulas.
+
+Everything is reached from ``import copulab as cl``. Figures (``cl.plot``) and the explorer load on
+first use, so importing the package loads neither matplotlib nor Jupyter.
+
+Examples
+--------
+>>> import copulab as cl
+>>> cl.Clayton.from_tau(0.5)
+Clayton(theta=2.0)
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from copulab import datasets, risk
+from copulab.constructions.bernstein import Bernstein
+from copulab.constructions.block_product import BlockProduct
+from copulab.constructions.checkerboard import Checkerboard
+from copulab.constructions.empirical import Empirical
+from copulab.constructions.joint import JointDistribution
+from copulab.constructions.margin import Margin
+from copulab.constructions.mixture import Mixture
+from copulab.constructions.reflection import Reflected
+from copulab.constructions.vine import DVine, VineMargin
+from copulab.copula import Copula
+from copulab.families.ali_mikhail_haq import AliMikhailHaq
+from copulab.families.archimedean import Archimedean
+from copulab.families.bb1 import BB1
+from copulab.families.clayton import Clayton
+from copulab.families.extreme_value import ExtremeValue
+from copulab.families.fgm import FGM
+from copulab.families.frailty import Frailty
+from copulab.families.frank import Frank
+from copulab.families.frechet import Frechet
+from copulab.families.galambos import Galambos
+from copulab.families.gaussian import Gaussian
+from copulab.families.gumbel import Gumbel
+from copulab.families.gumbel_barnett import GumbelBarnett
+from copulab.families.husler_reiss import HuslerReiss
+from copulab.families.independence import Independence
+from copulab.families.individuated_t import IndividuatedT
+from copulab.families.joe import Joe
+from copulab.families.marshall_olkin import MarshallOlkin
+from copulab.families.min_max import MinMax
+from copulab.families.monotone import Comonotone, Countermonotone
+from copulab.families.shift import Shift
+from copulab.families.student import Student
+from copulab.families.triangular import Triangular
+from copulab.inference import (
+    Comparison,
+    ConfidenceInterval,
+    Family,
+    FitResult,
+    TestResult,
+    compare,
+    fisher_z_interval,
+    fit,
+    goodness_of_fit,
+    independence_test,
+    likelihood_ratio_test,
+    pseudo_observations,
+)
+from copulab.measures.axioms import CopulaCheck, check_copula
+from copulab.measures.model import concordance
+from copulab.measures.sample import (
+    blomqvist_beta,
+    gini_gamma,
+    kendall_distribution,
+    kendall_tau,
+    multivariate_beta,
+    multivariate_gamma,
+    multivariate_rho,
+    multivariate_sigma,
+    multivariate_tau,
+    schweizer_wolff,
+    spearman_rho,
+)
+from copulab.measures.sample_tails import corner_dependence, tail_dependence
+from copulab.measures.tails import Corners, TailDependence
+from copulab.numerics.probability import Prob
+from copulab.tables import Table, read_table
+
+if TYPE_CHECKING:
+    from copulab import plot as plot
+    from copulab.plot.explore import explore
+
+__version__ = "0.1.0"
+
+__all__ = [
+    # The base class and measures of dependence
+    "Copula",
+    "check_copula",
+    "CopulaCheck",
+    "concordance",
+    "kendall_tau",
+    "spearman_rho",
+    "gini_gamma",
+    "blomqvist_beta",
+    "schweizer_wolff",
+    "tail_dependence",
+    "TailDependence",
+    "corner_dependence",
+    "Corners",
+    "kendall_distribution",
+    "multivariate_tau",
+    "multivariate_rho",
+    "multivariate_gamma",
+    "multivariate_beta",
+    "multivariate_sigma",
+    "Prob",
+    # Families
+    "Independence",
+    "Comonotone",
+    "Countermonotone",
+    "Frechet",
+    "Triangular",
+    "Shift",
+    "FGM",
+    "Gaussian",
+    "Student",
+    "IndividuatedT",
+    "Archimedean",
+    "Clayton",
+    "Gumbel",
+    "Frank",
+    "Joe",
+    "AliMikhailHaq",
+    "GumbelBarnett",
+    "BB1",
+    "Frailty",
+    "MarshallOlkin",
+    "ExtremeValue",
+    "Galambos",
+    "HuslerReiss",
+    "MinMax",
+    # Constructions
+    "JointDistribution",
+    "Reflected",
+    "Margin",
+    "Mixture",
+    "BlockProduct",
+    "Bernstein",
+    "Checkerboard",
+    "DVine",
+    "VineMargin",
+    "Empirical",
+    # Inference
+    "pseudo_observations",
+    "fit",
+    "Family",
+    "FitResult",
+    "ConfidenceInterval",
+    "fisher_z_interval",
+    "compare",
+    "Comparison",
+    "independence_test",
+    "likelihood_ratio_test",
+    "goodness_of_fit",
+    "TestResult",
+    # Data and tools
+    "read_table",
+    "Table",
+    "datasets",
+    "risk",
+    "explore",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name == "plot":
+        return importlib.import_module("copulab.plot")
+    if name == "explore":
+        return importlib.import_module("copulab.plot.explore").explore
+    raise AttributeError(f"module 'copulab' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*__all__, "plot", "__version__"})
