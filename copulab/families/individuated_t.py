@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Self
 
 import numpy as np
@@ -99,7 +99,7 @@ class IndividuatedT(NormalMixture):
     # Sampling
 
     def _uniforms(self, normal: Array, rng: np.random.Generator) -> Array:
-        return self._at_level(normal, rng.logistic(size=normal.shape[1]))
+        return self._at_level(normal, rng.logistic(size=(normal.shape[1],)))
 
     def _at_level(self, normal: Array, log_odds: Array) -> Array:
         groups = tuple(set(self._df))
@@ -160,7 +160,7 @@ class IndividuatedT(NormalMixture):
         if self._student:
             return self._student._logpdf(point)
         inside = ~(point.is_zero | point.is_one).any(axis=0)
-        result = np.full(len(inside), np.nan)
+        result = np.full(point.shape[1], np.nan)
         result[inside] = self._logpdf_of_scores(self._scores(point[:, inside]))
         return result
 
@@ -180,8 +180,8 @@ class IndividuatedT(NormalMixture):
         point = point.inside(_DEPTH)
         total = self._log_total(point, axes)
         lower = self._log_below(point, axes) - total
-        # Above one half, find the other tail instead: it is the lower one at the mirror image.
-        high = lower > -LOG_2
+        # Close to 1, find the other tail instead: it is the lower one at the mirror image.
+        high = lower > -0.02
         lower[high] = self._log_below(point[:, high].flip(), axes) - total[high]
         tail = Prob(log=lower, log_bar=log1mexp(lower))
         return Prob.where(high, tail.flip(), tail)
@@ -218,7 +218,10 @@ class IndividuatedT(NormalMixture):
                 f"an IndividuatedT copula cannot be conditioned on the axes {axes[:-1]} together, "
                 "because their correlation matrix is singular"
             )
-        return Scores(tuple(self._df[a] for a in axes[:-1]), point[:-1]).log_density(whitener)
+        given = Scores(tuple(self._df[a] for a in axes[:-1]), point[:-1])
+        if len(axes) == 2:
+            return student_t(given.df[0]).packed_logpdf(given.packed[0]) + np.log(2 * np.pi) / 2
+        return given.log_density(whitener)
 
     def _log_below(self, point: Prob, axes: Axes) -> Array:
         whitener, slopes, deviation = self._regression(axes)
@@ -264,13 +267,13 @@ class IndividuatedT(NormalMixture):
         df = self.df[:, None]
         log_moment = (df / 2 - 1) * LOG_2 + gammaln((df + 1) / 2) - np.log(np.pi) / 2
 
-        def both_exceed(log_t: Array, r: float) -> Array:
+        def both_exceed(r: float, log_t: Array, _: Array) -> Array:
             z = -np.exp((log_t + log_moment) / df)
             return np.exp(log_t) * _normal_cdf(z, np.array([[1, r], [r, 1]]))
 
         edges = np.array([[-60.0, -16, -4, -1, 0, 1, 4, 16, 64, 256, 700]])
         along, across = (
-            integrate(lambda log_t, _, r=r: both_exceed(log_t, r), edges, atol=1e-15)[0]
+            integrate(partial(both_exceed, r), edges, atol=1e-15)[0]
             for r in (self.corr[0, 1], -self.corr[0, 1])
         )
         return Corners(along, along, across, across)

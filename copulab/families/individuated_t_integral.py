@@ -20,6 +20,9 @@ from copulab.numerics.student_t import student_t
 Degrees = tuple[float, ...]
 Integrand = Callable[[Array, Array], Array]
 
+_REACH = 31
+"""The shared nodes go down to s = exp(-75)."""
+
 
 def log_scales(df: Degrees, log_odds: Array) -> Array:
     """log w, one row for each df, at levels given by their log odds."""
@@ -27,9 +30,9 @@ def log_scales(df: Degrees, log_odds: Array) -> Array:
 
 
 @lru_cache(maxsize=256)
-def scales_at_nodes(df: float, level: int, only_new: bool = False) -> Array:
+def scales_at_nodes(df: float, level: int, only_new: bool = False, reach: int = 25) -> Array:
     """log w at the nodes of a tanh-sinh rule."""
-    return log_scales((df,), tanh_sinh.rule(level, only_new)[0])[0]
+    return log_scales((df,), tanh_sinh.rule(level, only_new, reach)[0])[0]
 
 
 class Scores:
@@ -38,7 +41,7 @@ class Scores:
     def __init__(self, df: Degrees, point: Prob) -> None:
         self.df = df
         self.packed = np.array([student_t(nu).packed_ppf(row) for nu, row in zip(df, point)])
-        self._far = np.minimum(point.log, point.log_bar).min(axis=0) < -18
+        self._far = np.minimum(point.log, point.log_bar).min(axis=0) < -45
         size = np.abs(self.packed)
         self._log_size = size + np.log(-np.expm1(-2 * size) * np.sqrt(df)[:, None] / 2)
 
@@ -78,19 +81,23 @@ class Scores:
         """
 
         def log_sum(level: int, only_new: bool, i: Array) -> Array:
-            log_w = np.array([scales_at_nodes(nu, level, only_new) for nu in self.df])
+            log_w = np.array([scales_at_nodes(nu, level, only_new, _REACH) for nu in self.df])
             terms = nodes(log_w, i) if nodes else f(self.normal(log_w[:, None], i), log_w[:, None])
-            terms += np.log(tanh_sinh.rule(level, only_new)[1])
+            terms += np.log(tanh_sinh.rule(level, only_new, _REACH)[1])
             top = np.maximum(terms.max(axis=1), -1e300)
+            if not only_new:
+                at_first_node[i] = terms[:, 0]
             terms -= top[:, None]
             return top + np.log(np.exp(np.maximum(terms, -700, out=terms), out=terms).sum(axis=1))
 
         n = self.packed.shape[1]
+        at_first_node = np.empty(n)
         if not smooth:
             return self._around_peak(f, np.arange(n), rtol)
-        result, left = tanh_sinh.log_integrals(log_sum, n, rtol=rtol, log_floor=log_floor, last=8)
+        result, left = tanh_sinh.log_integrals(log_sum, n, rtol=rtol, log_floor=log_floor, last=10)
         # Far enough out, a point has its mass at levels below the first node.
-        left = np.union1d(left, np.flatnonzero(self._far | ~(result > -1e299)))
+        cut_off = at_first_node > np.maximum(result, log_floor) + np.log(rtol)
+        left = np.union1d(left, np.flatnonzero(self._far | cut_off | ~(result > -1e299)))
         if left.size:
             result[left] = self._around_peak(f, left, rtol)
         return result

@@ -106,7 +106,7 @@ class Student(Elliptical):
         def over_arc(length: float) -> float:
             """The integral between an angle where U = 1/2 and the next where V = 1/2."""
             u = self._law.plain_packed_cdf(pack(np.sin(length * expit(log_odds)), log_radius))
-            return length * weights @ ((u - 0.5) * (u[:, ::-1] - 0.5)) @ weights
+            return length * float(weights @ ((u - 0.5) * (u[:, ::-1] - 0.5)) @ weights)
 
         return 12 / np.pi * (over_arc(np.arccos(-r)) - over_arc(np.arccos(r)))
 

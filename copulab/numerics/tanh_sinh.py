@@ -16,9 +16,12 @@ _FIRST = 3
 
 
 @cache
-def rule(level: int, only_new: bool = False) -> tuple[Array, Array]:
-    """The log odds and weights for step 2**-level; or only those that the level before lacks."""
-    k = np.arange(-25 * 2 ** (level - _FIRST), 25 * 2 ** (level - _FIRST) + 1)
+def rule(level: int, only_new: bool = False, reach: int = 25) -> tuple[Array, Array]:
+    """The log odds and weights for step 2**-level; or only those that the level before lacks.
+
+    The nodes run from t = -reach / 8 to 25 / 8, which is within 4e-16 of the end. Reach is odd.
+    """
+    k = np.arange(-reach * 2 ** (level - _FIRST), 25 * 2 ** (level - _FIRST) + 1)
     t = (k[1::2] if only_new else k) / 2**level
     log_odds = np.pi * np.sinh(t)
     return log_odds, np.pi * np.cosh(t) * expit(log_odds) * expit(-log_odds) / 2**level
