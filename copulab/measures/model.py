@@ -48,7 +48,8 @@ def concordance(first: Copula, second: Copula) -> float:
         # nearby step down in the other.
         return (1 + along_u.value) * along_v.value
 
-    return 3 - 4 * integrate_square(slopes)
+    # A singular part can make the integrand a thin wedge, whose tip slips between the nodes.
+    return 3 - 4 * integrate_square(slopes, pieces=60 if first.singular or second.singular else 12)
 
 
 def spearman_rho(copula: Copula) -> float:

@@ -71,15 +71,17 @@ def integrate_line(f: Callable[[Array], Array], *edges: float, atol: float = 1e-
     return float(integrate(lambda x, _: f(x), np.array([edges], dtype=float), atol=atol)[0])
 
 
-def integrate_square(f: Callable[[Array], Array], atol: float = 2e-8) -> float:
+def integrate_square(f: Callable[[Array], Array], atol: float = 2e-8, pieces: int = 12) -> float:
     """The integral over the unit square of ``f``, which takes an array of two rows.
 
-    The inner integral starts from a dozen pieces, so as not to step over a narrow feature, and
+    The inner integral starts from equal pieces, so as not to step over a narrow feature, and
     is split on both diagonals, where strong dependence piles up.
     """
 
+    grid = np.linspace(0, 1, pieces + 1)
+
     def inner(u: Array, _: Array) -> Array:
-        edges = np.sort(np.column_stack([u, 1 - u, np.tile(np.linspace(0, 1, 13), (len(u), 1))]))
+        edges = np.sort(np.column_stack([u, 1 - u, np.tile(grid, (len(u), 1))]))
         return integrate(lambda v, i: f(np.array([u[i], v])), edges, atol=atol / 4, rtol=0)
 
     return float(integrate(inner, np.array([[0, 0.5, 1]]), atol=atol, rtol=0)[0])
