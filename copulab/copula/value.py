@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-
 _signature: Callable[[Any], inspect.Signature] = cache(inspect.signature)
 
 

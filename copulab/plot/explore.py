@@ -1,5 +1,6 @@
 """The explorer in Jupyter, and the choices that it shares with the one in the book."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, partial
 from html import escape
@@ -12,7 +13,7 @@ from copulab.plot.frames import image_tag
 from copulab.plot.points import scatter
 from copulab.plot.sources import one_of
 
-FAMILIES = {
+FAMILIES: dict[str, Callable[[float], cl.Copula]] = {
     "Gaussian": cl.Gaussian.from_tau,
     "Student, ν = 3": partial(cl.Student.from_tau, df=3),
     "Clayton": cl.Clayton.from_tau,

@@ -48,7 +48,7 @@ def test_the_sandwich_agrees_with_the_jackknife_for_wrong_families_and_ties(fami
         (cl.Student(0.5, 3), {"method": "itau"}, 100),
         (cl.Gumbel(2), {"method": "ifm", "margins": (stats.expon, {"loc": 0})}, 100),
     ],
-    ids=repr,
+    ids=["Clayton", "Gumbel-itau", "Student", "Student-itau", "Gumbel-ifm"],
 )
 def test_wald_intervals_cover(truth, options, runs):
     """An 80% interval misses often enough for a binomial test to see one too long or too short."""
