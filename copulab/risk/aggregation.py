@@ -115,7 +115,9 @@ def aggregate(
             benefit_terms[largest.records[order]] += influence
             alone.append(estimate)
         standalone = Estimate(*np.transpose(alone))
-        benefit = float(standalone.value.sum() - total.value), error_of_sum(benefit_terms, n)
+        error = error_of_sum(benefit_terms, n)
+        rounding = error < 1e-5 * total.stderr  # comonotone lines: the terms cancel
+        benefit = float(standalone.value.sum() - total.value), 0.0 if rounding else error
         contributions = Estimate(*shares[:, m].T)
         allocations.append(Allocation(total, standalone, contributions, Estimate(*benefit)))
     mean = Estimate(float(totals.mean()), float(totals.std(ddof=1)) / math.sqrt(n))
