@@ -12,6 +12,7 @@ import copulab
 from copulab import fit_command
 from copulab.course.assignment import make_assignment
 from copulab.course.content import CourseError, chapter_names, content_root, require_extra
+from copulab.course.projects import command as project_command
 from copulab.course.start import start
 
 BOOK_MODULES = ("jupyter_book", "sphinx_proof", "sphinx-mathjax-offline", "arch", "ipywidgets")
@@ -71,6 +72,9 @@ def _parser() -> argparse.ArgumentParser:
     course.add_argument("chapters", nargs="+", metavar="CHAPTER", help="a chapter's number")
     course.add_argument("--name", help="make one assignment of this name, not one for each chapter")
     course.set_defaults(run=_assignment)
+
+    project = command("project", "Set and mark projects whose data differ for each student.")
+    project_command.add_arguments(project)
 
     for subparser in (book, reader, course):
         subparser.add_argument(
