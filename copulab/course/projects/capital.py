@@ -55,4 +55,4 @@ def draw(rng: np.random.Generator) -> Task:
     return Task(files, answers, {"true copula": repr(truth), "AIC": aic})
 
 
-PROJECT = Project("capital", QUESTIONS, written_points=10, draw=draw)
+PROJECT = Project("capital", QUESTIONS, draw)

@@ -62,4 +62,4 @@ def draw(rng: np.random.Generator) -> Task:
     return Task({"sample.csv": as_csv(["x", "y"], data)}, answers, background)
 
 
-PROJECT = Project("mystery", QUESTIONS, written_points=10, draw=draw)
+PROJECT = Project("mystery", QUESTIONS, draw)

@@ -59,4 +59,4 @@ def _laplace(u: Array) -> Array:
     return np.copysign(np.log(2 * np.minimum(u, 1 - u)), u - 0.5)
 
 
-PROJECT = Project("portfolio", QUESTIONS, written_points=10, draw=draw)
+PROJECT = Project("portfolio", QUESTIONS, draw)

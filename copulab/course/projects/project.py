@@ -60,7 +60,6 @@ class Project:
 
     name: str
     questions: dict[str, Question]
-    written_points: int
     draw: Callable[[np.random.Generator], Task]
 
 
