@@ -1,0 +1,120 @@
+"""Checks for the exercises of chapter 11."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import ndtr, ndtri
+
+import copulab as cl
+from copulab.course.toolkit import exercise, same_function, samples_copula
+from copulab.numerics.arrays import Array
+from copulab.numerics.probability import Prob
+
+
+class Lopsided(cl.Copula):
+    """The copula C(u^a, v^b) u^(1 - a) v^(1 - b)."""
+
+    def __init__(self, copula: cl.Copula, a: float, b: float) -> None:
+        super().__init__()
+        self.copula, self.a, self.b = copula, a, b
+
+    def _cdf(self, point: Prob) -> Array:
+        u, v = point.value
+        shared = self.copula.cdf(np.column_stack([u**self.a, v**self.b]))
+        return shared * u ** (1 - self.a) * v ** (1 - self.b)
+
+
+@exercise("11.1")
+def two_tails(function: Callable) -> None:
+    def alone(lower: float, upper: float) -> tuple[float, float]:
+        clayton = brentq(lambda t: cl.Clayton(t).tail_dependence().lower - lower, 0.01, 100)
+        gumbel = brentq(lambda t: cl.Gumbel(t).tail_dependence().upper - upper, 1, 100)
+        return clayton, gumbel
+
+    def mixed(lower: float, upper: float, w: float) -> tuple[float, float]:
+        return alone(lower / w, upper / (1 - w))
+
+    mistakes: dict[str, Callable] = {
+        "You ignored the weights, which dilute each tail.": lambda a, b, w: alone(a, b),
+        "The Clayton parameter comes first.": lambda a, b, w: mixed(a, b, w)[::-1],
+    }
+    same_function(
+        function,
+        mixed,
+        [(0.4, 0.2, 0.6), (0.1, 0.5, 0.25)],
+        hint="Clayton has the weight w and Gumbel the weight 1 - w.",
+        mistakes=mistakes,
+    )
+
+
+@exercise("11.2")
+def checkerboard(sample: Callable) -> None:
+    hint = (
+        "The first index of the table belongs to u. Within a cell, the two coordinates are "
+        "independent and uniform."
+    )
+    for board in cl.Checkerboard(cl.Shift(0.3), 3), cl.Checkerboard(cl.Clayton(3), 5):
+        samples_copula(partial(sample, board.masses.copy()), board, hint=hint)
+
+
+@exercise("11.3")
+def greatest_rho(function: Callable) -> None:
+    def rho(build: Callable, m: int) -> float:
+        return build(cl.Comonotone(), m).spearman_rho()
+
+    same_function(
+        function,
+        partial(rho, cl.Bernstein),
+        [(2,), (5,), (30,)],
+        hint="Put the grid values of M into the chapter's formula for rho.",
+        mistakes={"This is the limit for a checkerboard copula.": partial(rho, cl.Checkerboard)},
+    )
+
+
+@exercise("11.4")
+def estimate_pickands(function: Callable) -> None:
+    def mean(u: Array, t: float) -> float:
+        return -np.log(np.maximum(u[:, 0] ** (1 / (1 - t)), u[:, 1] ** (1 / t))).mean()
+
+    u = cl.MarshallOlkin(0.8, 0.3).sample(200, rng=1)
+    mistakes: dict[str, Callable] = {
+        "This is the mean of S, not yet the estimate of A.": mean,
+        "You exchanged t and 1 - t.": lambda u, t: 1 / mean(u, 1 - t),
+    }
+    same_function(
+        function,
+        lambda u, t: 1 / mean(u, t),
+        [(u, 0.25), (u, 0.5), (u, 0.9)],
+        hint="Take the minimum within each row, then the mean over the rows.",
+        mistakes=mistakes,
+    )
+
+
+@exercise("11.6")
+def outer_correlation(function: Callable) -> None:
+    def through_vine(r12: float, r23: float, p: float) -> float:
+        # On the normal scale the vine's sampler is linear. Unit vectors reveal its matrix.
+        vine = cl.DVine([[cl.Gaussian(r12), cl.Gaussian(r23)], [cl.Gaussian(p)]])
+        factor = ndtri(vine.inverse_rosenblatt(ndtr(np.eye(3))))
+        return factor[:, 0] @ factor[:, 2]
+
+    mistakes: dict[str, Callable] = {
+        "This holds only if the outer two are independent given the middle.": lambda a, b, p: a * b,
+        "The correlation p acts only on what the middle leaves.": lambda a, b, p: a * b + p,
+    }
+    same_function(
+        function,
+        through_vine,
+        [(0.6, 0.8, 0.5), (-0.3, 0.7, -0.4), (0.0, 0.0, 0.3)],
+        hint="Write both outer variables in terms of the middle one, and multiply them out.",
+        mistakes=mistakes,
+    )
+
+
+@exercise("11.7")
+def lopsided(sample: Callable) -> None:
+    hint = "Take the maximum of two independent pairs, each raised to suitable powers."
+    for case in (cl.Gumbel(5), 0.9, 0.4), (cl.Clayton(4), 0.5, 0.8):
+        samples_copula(partial(sample, *case), Lopsided(*case), hint=hint)
