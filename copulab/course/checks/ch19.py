@@ -1,0 +1,128 @@
+"""Checks for the exercises of chapter 19."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import integrate, optimize, signal
+from scipy.special import ndtr, ndtri
+
+import copulab as cl
+from copulab.course.toolkit import exercise, same_function
+from copulab.numerics.arrays import Array
+
+
+@exercise("19.1")
+def garch_variances(function: Callable) -> None:
+    def filtered(news: Array, omega: float, alpha: float, beta: float, first: float) -> Array:
+        return signal.lfilter([1], [1, -beta], np.r_[first, omega + alpha * news])
+
+    x = np.array([1.5, -3.0, 0.2, -0.7, 2.0])
+    mistakes: dict[str, Callable] = {
+        "The return enters as its square.": filtered,
+        "You exchanged alpha and beta.": lambda x, w, a, b, first: filtered(x**2, w, b, a, first),
+    }
+    same_function(
+        function,
+        lambda x, *parameters: filtered(x**2, *parameters),
+        [(x, 0.05, 0.08, 0.9, 2.0), (x[::-1], 0.3, 0.2, 0.5, 0.7)],
+        hint="Start with `first`. Each return then gives the variance of the day after it.",
+        mistakes=mistakes,
+    )
+
+
+@exercise("19.2")
+def implied_correlation(function: Callable) -> None:
+    def solve(price: float, s1: float, s2: float) -> float:
+        def excess(r: float) -> float:
+            s = np.sqrt(s1**2 + s2**2 - 2 * r * s1 * s2)
+            return 100 * (ndtr(s / 2) - ndtr(-s / 2)) - price
+
+        return optimize.brentq(excess, -1, 1)
+
+    same_function(
+        function,
+        solve,
+        [(8.0, 0.22, 0.11), (15.0, 0.2, 0.25), (4.0, 0.3, 0.25)],
+        atol=1e-4,
+        hint="The normal quantile gives s / 2, and s² falls as the correlation rises.",
+        mistakes={"This is the covariance.": lambda price, a, b: solve(price, a, b) * a * b},
+    )
+
+
+@exercise("19.3")
+def mean_drought(function: Callable) -> None:
+    def length(copula: cl.Copula, q: float) -> float:
+        return q / copula.volume([0, q], [q, 1])
+
+    mistakes: dict[str, Callable] = {
+        "Count the first day of the drought too.": lambda c, q: length(c, q) - 1,
+        "This is the time from one drought's start to the next.": lambda c, q: length(c, q) / q,
+        "This is the chance that a drought goes on.": lambda c, q: 1 - 1 / length(c, q),
+    }
+    same_function(
+        function,
+        length,
+        [(cl.Clayton(2), 0.1), (cl.Gumbel(3), 0.02), (cl.Independence(), 0.3)],
+        hint="What fraction of all days are the last day of a drought?",
+        mistakes=mistakes,
+    )
+
+
+@exercise("19.4")
+def after_steps(function: Callable) -> None:
+    def weights(alpha: float, beta: float, k: int) -> Array:
+        return np.linalg.matrix_power(np.array([[alpha, beta], [beta, alpha]]), k)[0]
+
+    same_function(
+        function,
+        weights,
+        [(0.6, 0.3, 2), (0.2, 0.7, 5), (0.5, 0.1, 1), (0.9, 0.0, 4)],
+        hint="Try k = 2, and list the ways to end at U and at 1 - U.",
+        mistakes={"Two turns cancel, and restore the value.": lambda a, b, k: (a**k, b**k)},
+    )
+
+
+@exercise("19.5")
+def shared_tail(function: Callable) -> None:
+    def both_below(x: float, p: float, k: float) -> float:
+        return (1 - p) * ndtr(x) ** 2 + p * ndtr(x / k) ** 2
+
+    def joint(q: float, p: float, k: float) -> float:
+        x = optimize.bisect(lambda x: (1 - p) * ndtr(x) + p * ndtr(x / k) - q, k * ndtri(q), 0)
+        return both_below(x, p, k)
+
+    mistakes: dict[str, Callable] = {
+        "This is the joint probability, not the conditional one.": joint,
+        "The returns are independent only given the kind of day.": lambda q, p, k: q,
+        "The pooled margin is not normal.": lambda q, p, k: both_below(ndtri(q), p, k) / q,
+    }
+    same_function(
+        function,
+        lambda q, p, k: joint(q, p, k) / q,
+        [(0.02, 0.1, 3.0), (0.2, 0.3, 2.0), (0.001, 0.05, 5.0)],
+        atol=1e-4,
+        hint="Find the pooled quantile, then average the chance of both over the kinds of day.",
+        mistakes=mistakes,
+    )
+
+
+@exercise("19.6")
+def levy_correlation(function: Callable) -> None:
+    def covariance(theta: float) -> float:
+        # The double integral at rate 1 over one year, on a grid that reaches claims of 25.
+        x = np.linspace(0, 25, 1001)
+        rate = np.exp(-np.logaddexp.outer(theta * x, theta * x) / theta)
+        return integrate.simpson(integrate.simpson(rate, x=x), x=x)
+
+    mistakes: dict[str, Callable] = {
+        "A total's variance uses the mean square of a claim, not its variance.": covariance,
+        "This is the share of claims that are simultaneous.": lambda theta: 2 ** (-1 / theta),
+    }
+    same_function(
+        function,
+        lambda theta: covariance(theta) / 2,
+        [(0.3,), (2.0,), (10.0,)],
+        atol=1e-4,
+        hint="Compare with your exact value at θ = 1. np.logaddexp avoids overflow.",
+        mistakes=mistakes,
+    )
