@@ -3,6 +3,7 @@
 import numpy as np
 
 from copulab.numerics.arrays import Array, blocks
+from copulab.numerics.ranks import sort_with_order
 
 _ROWS = 2048
 """Rows held in one table of bit sets, which then takes half a megabyte."""
@@ -16,18 +17,23 @@ def count_below(data: Array, points: Array | None = None) -> Array:
     dimensions, and like n m d / 64 above.
     """
     # On each axis, the rows at or below a point are the first few in sorted order.
-    orders, cuts = [], []
+    orders, cuts, turns = [], [], []
     for j, column in enumerate(data.T):
-        order = column.argsort()
-        wanted = column if points is None else points[:, j]
+        ordered, order = sort_with_order(column)
         # Searching is several times quicker for values that come in order.
-        turn = order if points is None else wanted.argsort()
-        cut = np.empty(len(wanted), dtype=np.int32)
-        cut[turn] = column[order].searchsorted(wanted[turn], side="right")
+        wanted, turn = (ordered, order) if points is None else sort_with_order(points[:, j])
+        cut = np.empty(len(wanted), dtype=np.int32)  # 32 bits halve the time
+        cut[turn] = ordered.searchsorted(wanted, side="right")
         orders.append(order)
         cuts.append(cut)
-    count = _by_digits if len(orders) == 2 and len(data) > _ROWS else _by_bit_sets
-    return count(orders, cuts).astype(np.int64)  # 32 bits halve the time, but products need more
+        turns.append(turn)
+    if len(orders) != 2 or len(data) <= _ROWS:
+        return _by_bit_sets(orders, cuts).astype(np.int64)
+    ranks, turn = np.empty(len(data), dtype=np.int32), turns[0]
+    ranks[orders[1]] = np.arange(len(data))
+    counts = np.empty(len(turn), dtype=np.int64)
+    counts[turn] = _by_halves(ranks[orders[0]], cuts[0][turn], cuts[1][turn])
+    return counts
 
 
 def _running_count(flags: Array) -> Array:
@@ -59,27 +65,38 @@ def _by_bit_sets(orders: list[Array], cuts: list[Array]) -> Array:
     return total
 
 
-def _by_digits(orders: list[Array], cuts: list[Array]) -> Array:
-    """Count the y-ranks under a limit among the first rows in x-order, digit by binary digit.
+def _by_halves(ranks: Array, stop: Array, limit: Array) -> Array:
+    """Among the first ``stop`` entries of a permutation of 0, ..., n - 1, those under ``limit``.
 
-    Each point keeps the stretch of ranks that agree with its limit in the digits so far. Where
-    the limit has a 1, those with a 0 are smaller and are counted. Moving all the zeros to the
-    front, in order, keeps every stretch in one piece. (This is a wavelet matrix.)
+    A limit in the lower half of the ranks concerns that half alone. One in the upper half counts
+    the lower ranks outright, and leaves the same question about the upper ones.
     """
-    n = len(orders[0])
-    ranks = np.empty(n, dtype=np.int32)
-    ranks[orders[1]] = np.arange(n)
-    ranks = ranks[orders[0]]
-    stop, limit = cuts[0].copy(), cuts[1]
+    n, half = len(ranks), len(ranks) // 2
+    if n < 2**15:  # the rest fits in the cache
+        return _by_digits(ranks, stop, limit)
+    low = ranks < half
+    total = _running_count(low).take(stop)
+    under, over = np.flatnonzero(limit <= half), np.flatnonzero(limit > half)
+    rest = stop[over] - total[over]
+    total[over] += _by_halves(ranks.compress(~low) - half, rest, limit[over] - half)
+    total[under] = _by_halves(ranks.compress(low), total[under], limit[under])
+    return total
+
+
+def _by_digits(ranks: Array, stop: Array, limit: Array) -> Array:
+    """The same count, with all the halves of one size side by side. (This is a wavelet matrix.)
+
+    Each point keeps the stretch of ranks that agree with its limit in the binary digits so far.
+    Where the limit has a 1, those with a 0 are smaller and are counted. Moving all the zeros to
+    the front, in order, keeps every stretch in one piece.
+    """
     start, total = np.zeros_like(stop), np.zeros_like(stop)
-    for digit in reversed(range(n.bit_length())):
-        is_zero = ranks & (1 << digit) == 0
+    for digit in reversed(range(len(ranks).bit_length())):
+        is_zero, one = ranks & (1 << digit) == 0, limit >> digit & 1
         zeros = _running_count(is_zero)
-        for b in blocks(len(total)):
-            one = limit[b] >> digit & 1
-            before, through = zeros.take(start[b]), zeros.take(stop[b])
-            total[b] += one * (through - before)
-            start[b] = before + one * (zeros[-1] + start[b] - 2 * before)
-            stop[b] = through + one * (zeros[-1] + stop[b] - 2 * through)
+        before, through = zeros.take(start), zeros.take(stop)
+        total += one * (through - before)
+        start = before + one * (zeros[-1] + start - 2 * before)
+        stop = through + one * (zeros[-1] + stop - 2 * through)
         ranks = np.concatenate([ranks.compress(is_zero), ranks.compress(~is_zero)])
     return total

@@ -5,6 +5,21 @@ import numpy as np
 from copulab.numerics.arrays import Array
 
 
+def sort_with_order(x: Array) -> tuple[Array, Array]:
+    """The entries of a vector in increasing order, and the indices that put them so."""
+    if len(x) < 2**17:
+        order = x.argsort()
+        return x[order], order
+    # Once x outgrows the cache, argsort is slow. Write each index over the last bits of its
+    # value and sort those, which leaves only near ties to be put right.
+    bits, mask = x.astype(float).view(np.int64), 2 ** len(x).bit_length() - 1
+    bits ^= (bits >> 63) & (2**63 - 1)  # negative floats count down
+    rough = np.sort(bits & ~mask | np.arange(len(x))) & mask
+    nearly = x[rough]
+    order = nearly.argsort(kind="stable")
+    return nearly[order], rough[order]
+
+
 def rank_intervals(x: Array) -> tuple[Array, Array]:
     """For each entry, how many in its column are smaller, and how many are at most as large.
 
@@ -15,8 +30,7 @@ def rank_intervals(x: Array) -> tuple[Array, Array]:
     columns = np.ascontiguousarray(x.T).reshape(-1, n)
     low, high = np.empty((2, *columns.shape), dtype=np.intp)
     for j, column in enumerate(columns):
-        order = column.argsort()
-        ordered = column[order]
+        ordered, order = sort_with_order(column)
         changes = ordered[1:] != ordered[:-1]
         if changes.all():
             low[j, order] = np.arange(n)

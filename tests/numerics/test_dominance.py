@@ -36,3 +36,12 @@ def test_memory_is_a_small_multiple_of_the_data(n, d):
     tracemalloc.stop()
     assert peak < 15 * data.nbytes
     np.testing.assert_array_equal(counts[-20:], brute_force(data, data[-20:]))
+
+
+@pytest.mark.parametrize("values", [7, 10**9])
+def test_counts_in_a_table_that_is_halved(values):
+    rng = np.random.default_rng(2)
+    data = rng.integers(values, size=(2**17 + 5, 2))
+    points = np.vstack([rng.integers(-1, values + 1, size=(40, 2)), [-1, -1], [values, values]])
+    np.testing.assert_array_equal(count_below(data, points), brute_force(data, points))
+    np.testing.assert_array_equal(count_below(data)[:40], brute_force(data, data[:40]))
