@@ -1,0 +1,112 @@
+"""Checks for the exercises of chapter 10."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy import stats
+from scipy.integrate import quad
+
+import copulab as cl
+from copulab.course.toolkit import exercise, require, same_function, same_number, samples_copula
+from copulab.numerics.arrays import Array
+
+
+@exercise("10.1")
+def two_servers(servers: Any) -> None:
+    copula, alive = cl.MarshallOlkin.from_rates(0.3, 0.1, 0.2), np.exp([-0.5 * 2, -0.3 * 2])
+    alpha, beta, tie, both = copula.alpha, copula.beta, copula.kendall_tau(), copula.cdf(alive)
+    mistakes = {
+        "Alpha belongs to the first server.": [beta, alpha, tie, both],
+        "Alpha and beta are the shares of the power cut.": [1 - alpha, 1 - beta, tie, both],
+        "The servers are not independent.": [alpha, beta, tie, alive.prod()],
+        "The power cut must come first of all three events.": [alpha, beta, alpha * beta, both],
+    }
+    hint = "Each exponential clock is first with a chance in proportion to its rate."
+    want = [alpha, beta, tie, both]
+    same_number(servers, want, "servers", atol=6e-4, hint=hint, mistakes=mistakes)
+
+
+@exercise("10.2")
+def clayton_by_frailty(sample: Callable) -> None:
+    # The scale of Z is right either way at theta = 1, which tells the two faults apart.
+    hint = "All the coordinates of one row share one frailty."
+    samples_copula(partial(sample, 1.0, 2), cl.Clayton(1), hint=hint)
+    hint = "The function that you apply must be the Laplace transform of the Z that you draw."
+    for theta, dim in [(2.0, 3), (0.4, 2)]:
+        samples_copula(partial(sample, theta, dim), cl.Clayton(theta, dim), hint=hint)
+
+
+@exercise("10.3")
+def amh_sample(sample: Callable) -> None:
+    hint = "Draw one Z for each row. It counts from 1, and is always 1 when theta is 0."
+    for theta, dim in [(0.9, 3), (0.4, 2)]:
+        samples_copula(partial(sample, theta, dim), cl.AliMikhailHaq(theta, dim), hint=hint)
+
+
+@exercise("10.4")
+def grit_copula(function: Callable) -> None:
+    t = np.array([0.2, 1.0, 4.0])
+    for w in (0.8, 0.3):
+        copula = function(w)
+        require(isinstance(copula, cl.Frailty), "The function should return a cl.Frailty.")
+        require(copula.dim == 2, "The copula should have two dimensions.")
+        frailty = stats.expon(loc=1 - w, scale=w)
+        same_number(
+            copula.inverse_generator(t),
+            [frailty.expect(lambda z, x=x: np.exp(-x * z)) for x in t],
+            f"The Laplace transform for w = {w} at {t.tolist()}",
+            hint="Multiply the transforms of the two parts. The exponential part has mean w.",
+            mistakes={"The constant part is missing from the transform.": 1 / (1 + w * t)},
+        )
+        hint = "The transform is right, but the sampler draws a different Z."
+        samples_copula(copula.sample, copula, hint=hint)
+
+
+@exercise("10.5")
+def bad_year(function: Callable) -> None:
+    def share(theta: float, p: float, level: float) -> float:
+        z = stats.chi2(2 / theta).isf(level) * theta / 2
+        return np.exp(-z * cl.Clayton(theta).generator(p))
+
+    mistakes: dict[str, Callable] = {
+        "This is a good year. Many loans fail when Z is small.": (
+            lambda theta, p, level: share(theta, p, 1 - level)
+        ),
+        "The scale of Z must match the generator.": lambda theta, p, level: (
+            share(theta, p, level) ** (1 / theta)
+        ),
+    }
+    points = [(0.2, 0.05, 0.99), (0.5, 0.02, 0.9), (2.0, 0.3, 0.6)]
+    hint = "The share tends to exp(-Z phi(p)), where Z is gamma with mean 1 and variance theta."
+    same_function(function, share, points, hint=hint, mistakes=mistakes)
+
+
+@exercise("10.7")
+def shock_sample(sample: Callable) -> None:
+    def pair(alpha: float, dim: int, axes: list[int], n: int, rng: np.random.Generator) -> Array:
+        u = np.asarray(sample(alpha, dim, n, rng))
+        require(u.shape == (n, dim), "The result needs n rows and dim columns.")
+        return u[:, axes]
+
+    hint = "Apply the survival function to each lifetime. An exponential's mean is 1 / rate."
+    for alpha, dim, axes in [(0.3, 2, [0, 1]), (0.7, 4, [0, 3]), (0.5, 3, [1, 2])]:
+        samples_copula(partial(pair, alpha, dim, axes), cl.MarshallOlkin(alpha, alpha), hint=hint)
+
+
+@exercise("10.8")
+def additive_tau(function: Callable) -> None:
+    def tau(s: float) -> float:
+        # Given the common difference x, each sign has the mean 2 P(D < s x) - 1.
+        law = stats.laplace
+        return 2 * quad(lambda x: (2 * law.cdf(s * x) - 1) ** 2 * law.pdf(x), 0, np.inf)[0]
+
+    mistakes: dict[str, Callable] = {
+        "This is Pearson's correlation.": lambda s: s**2 / (1 + s**2),
+        "Both comparisons involve the same D₃, so they are not independent.": (
+            lambda s: (s / (1 + s)) ** 2
+        ),
+    }
+    hint = "At s = 1, each of the three differences is equally likely to be the largest."
+    same_function(function, tau, [2.0, 1.0, 0.3, 8.0], hint=hint, mistakes=mistakes)
