@@ -1,0 +1,117 @@
+"""Checks for the exercises of chapter 6."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy.optimize import brentq
+
+import copulab as cl
+from copulab.course.toolkit import exercise, require, same_function, same_number, samples_copula
+from copulab.numerics.arrays import Array
+
+
+@exercise("6.1")
+def two_rivers(floods: Any) -> None:
+    def chances(copula: cl.Copula) -> list[float]:
+        both, some = copula.sf([0.9, 0.8]), copula.co_copula([0.1, 0.2])
+        return [both, some, some - both]
+
+    mistakes = {
+        "C(0.1, 0.2) is the chance that both rivers are low.": chances(cl.Clayton(1).survival()),
+        "The rivers are not independent.": chances(cl.Independence()),
+    }
+    hint = "C(0.9, 0.8) is the chance that neither river floods."
+    same_number(floods, chances(cl.Clayton(1)), "floods", atol=6e-5, hint=hint, mistakes=mistakes)
+
+
+@exercise("6.2")
+def losses_to_returns(corners: Any) -> None:
+    gumbel = cl.Gumbel(3)
+    mistakes = {
+        "These belong to (X, Y), before the change of sign.": gumbel.corner_dependence(),
+        "You reflected the second variable, not the first.": gumbel.reflect(1).corner_dependence(),
+        "Only one of the variables changes sign.": gumbel.survival().corner_dependence(),
+    }
+    want, hint = gumbel.reflect(0).corner_dependence(), "A large loss is a low return."
+    same_number(corners, want, "corners", atol=6e-4, hint=hint, mistakes=mistakes)
+
+
+@exercise("6.3")
+def survival_in_three(function: Callable) -> None:
+    lopsided = cl.BlockProduct([cl.Clayton(2), cl.Independence()]).margin(0, 2, 1)
+    copula = cl.Mixture([cl.Gumbel(2, dim=3), lopsided], [0.5, 0.5])
+
+    def C(u: float, v: float, w: float) -> float:
+        return copula.cdf([u, v, w])
+
+    mistakes: dict[str, Callable] = {
+        "This is the joint survival function: reflect its arguments.": lambda _, *u: copula.sf(u),
+        "This is the chance that at least one is large.": lambda _, *u: copula.co_copula(u),
+    }
+    same_function(
+        function,
+        lambda _, *u: copula.survival().cdf(u),
+        [(C, 0.2, 0.5, 0.7), (C, 0.9, 0.6, 0.3), (C, 0.4, 1.0, 1.0)],
+        hint="There are eight terms: one, three single events, three pairs and one triple.",
+        mistakes=mistakes,
+    )
+
+
+@exercise("6.4")
+def implied_taus(function: Callable) -> None:
+    def matched(lam: float) -> tuple[cl.Gumbel, cl.Clayton]:
+        gumbel = brentq(lambda theta: cl.Gumbel(theta).tail_dependence().upper - lam, 1, 100)
+        clayton = brentq(lambda theta: cl.Clayton(theta).tail_dependence().lower - lam, 0.01, 100)
+        return cl.Gumbel(gumbel), cl.Clayton(clayton)
+
+    def taus(lam: float) -> Array:
+        return np.array([copula.kendall_tau() for copula in matched(lam)])
+
+    mistakes: dict[str, Callable] = {
+        "These are the parameters, not the taus.": lambda lam: [c.theta for c in matched(lam)],
+        "The Gumbel copula comes first.": lambda lam: taus(lam)[::-1],
+        "Reflecting both variables keeps the sign of tau.": lambda lam: taus(lam) * [1, -1],
+    }
+    hint = "The HRT copula's upper coefficient is Clayton's lower one."
+    same_function(function, taus, [(0.1,), (0.6,), (0.9,)], atol=1e-5, hint=hint, mistakes=mistakes)
+
+
+@exercise("6.5")
+def gumbel_exceedance(function: Callable) -> None:
+    def ratio(theta: float, t: float) -> float:
+        return cl.Gumbel(theta).survival().cdf([t, t]) / t
+
+    mistakes: dict[str, Callable] = {
+        "This is the lower tail.": lambda theta, t: cl.Gumbel(theta).cdf([t, t]) / t,
+        "This is the limit, not the value at t.": lambda theta, _: 2 - 2 ** (1 / theta),
+    }
+    hint = "Divide P(U > 1 - t, V > 1 - t) by t."
+    moderate = [(2, 0.1), (1.3, 0.5), (4, 0.01)]
+    same_function(function, ratio, moderate, rtol=0, atol=1e-8, hint=hint, mistakes=mistakes)
+    hint = "Your formula is right for moderate t, but rounding spoils it here. Never form 1 - t."
+    tiny = [(2, 1e-6), (2, 1e-12), (1.3, 1e-18)]
+    same_function(function, ratio, tiny, rtol=0, atol=1e-8, hint=hint)
+
+
+class HiddenCorner(cl.Copula):
+    """Independence on the square below 1 - a, and V = U above it."""
+
+    def __init__(self, a: float) -> None:
+        super().__init__()
+        self.a = a
+
+    def _cdf(self, point: cl.Prob) -> Array:
+        edge = 1 - self.a
+        below = np.minimum(point.value, edge).prod(axis=0) / edge
+        return below + np.maximum(point.value.min(axis=0) - edge, 0)
+
+
+@exercise("6.7")
+def hidden_corner(sample: Callable) -> None:
+    hint = "Outside the corner, V must stay below 1 - a."
+    for a in 0.25, 0.05:
+        samples_copula(partial(sample, a), HiddenCorner(a), hint=hint)
+        u, v = np.asarray(sample(a, 2000, np.random.default_rng(1))).T
+        require(np.isclose(u, v)[u > 1 - a], "Every draw with U > 1 - a should have V = U.")
