@@ -114,4 +114,4 @@ def hidden_corner(sample: Callable) -> None:
     for a in 0.25, 0.05:
         samples_copula(partial(sample, a), HiddenCorner(a), hint=hint)
         u, v = np.asarray(sample(a, 2000, np.random.default_rng(1))).T
-        require(np.isclose(u, v)[u > 1 - a], "Every draw with U > 1 - a should have V = U.")
+        require(np.isclose(u, v) | (u <= 1 - a), "Every draw with U > 1 - a should have V = U.")
