@@ -20,6 +20,7 @@ def garch_variances(function: Callable) -> None:
     mistakes: dict[str, Callable] = {
         "The return enters as its square.": filtered,
         "You exchanged alpha and beta.": lambda x, w, a, b, first: filtered(x**2, w, b, a, first),
+        "These are volatilities. Return their squares.": lambda x, *p: filtered(x**2, *p) ** 0.5,
     }
     same_function(
         function,
@@ -54,7 +55,11 @@ def mean_drought(function: Callable) -> None:
     def length(copula: cl.Copula, q: float) -> float:
         return q / copula.volume([0, q], [q, 1])
 
+    def from_threshold(copula: cl.Copula, q: float) -> float:
+        return 1 / (1 - copula.conditional_cdf([q, q]))
+
     mistakes: dict[str, Callable] = {
+        "A drought day can be anywhere below q, not only at q itself.": from_threshold,
         "Count the first day of the drought too.": lambda c, q: length(c, q) - 1,
         "This is the time from one drought's start to the next.": lambda c, q: length(c, q) / q,
         "This is the chance that a drought goes on.": lambda c, q: 1 - 1 / length(c, q),

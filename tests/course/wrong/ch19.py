@@ -28,6 +28,7 @@ WRONG = [
     ("19.1", not_squared, "its square"),
     ("19.2", half_the_spread, "s / 2"),
     ("19.3", lambda copula, q: 1 / (q - copula.cdf([q, q])), "start to the next"),
+    ("19.3", lambda copula, q: 1 / (1 - copula.conditional_cdf([q, q])), "anywhere below"),
     ("19.4", lambda alpha, beta, k: (alpha**k, beta**k), "Two turns cancel"),
     ("19.5", normal_quantile, "not normal"),
     ("19.6", claim_variance, "mean square"),
