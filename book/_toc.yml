@@ -50,6 +50,7 @@ parts:
       - file: reference/api
       - file: reference/errata
       - file: reference/sources
+      - file: reference/supplements
       - file: reference/performance
       - file: reference/contributing
       - file: reference/bibliography
