@@ -70,7 +70,10 @@ def vasicek_quantile(function: Callable) -> None:
 
 @exercise("17.4")
 def first_default(sample: Callable) -> None:
-    hint = "Early defaults are small values of U, so Gumbel's strong corner must be turned round."
+    hint = (
+        "Early defaults are small values of U, so Gumbel's strong corner must be turned round. "
+        "Each default time should have the mean 1 / hazard."
+    )
     for d, hazard, theta in [(10, 0.02, 2.0), (3, 0.5, 1.3)]:
         law = stats.expon(scale=1 / (hazard * d ** (1 / theta)))
         samples_distribution(partial(sample, d, hazard, theta), law.cdf, hint=hint)
