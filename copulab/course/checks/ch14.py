@@ -71,8 +71,10 @@ def breach_chance(function: Callable) -> None:
     mistakes: dict[str, Callable] = {
         "This is the answer for equal weights.": lambda w, copula: chance(0.5, copula),
         "This is the answer for independent shares.": lambda w, _: chance(w, cl.Independence()),
+        "The weight w belongs to the first share.": lambda w, copula: chance(1 - w, copula),
     }
     cases = [(0.3, cl.Clayton(1)), (0.8, cl.Gaussian(0.5)), (0.5, cl.Frank(3))]
+    cases.append((0.15, cl.Clayton(0.5).reflect(0)))  # not exchangeable, so the order matters
     hint = "Given R1, the threshold for R2 is (-0.1 - w R1) / (1 - w)."
     same_function(function, chance, cases, atol=1e-6, hint=hint, mistakes=mistakes)
 

@@ -32,6 +32,13 @@ def shape_theta(theta, v):
     return (1 - np.log(v[:, 1:]) / stats.gamma.ppf(v[:, :1], theta)) ** (-1 / theta)
 
 
+def swapped_weights(w, copula):
+    share, z = stats.lognorm(0.05, loc=-1, scale=np.exp(0.005)), np.linspace(-7, 7, 1401)
+    u = stats.norm.cdf(z)
+    v = share.cdf((-0.1 - (1 - w) * share.ppf(u)) / w)
+    return np.trapezoid(copula.conditional_cdf(np.column_stack([u, v])) * stats.norm.pdf(z), z)
+
+
 def limit_at(frailty, theta):
     v = (np.arange(100_000) + 0.5) / 100_000
     return returns((1 - np.log(v) / frailty) ** (-1 / theta), 0.005, 0.05).mean()
@@ -44,6 +51,7 @@ WRONG = [
     ("14.2", lambda t, n, rng: 1 + returns(cl.Clayton(t).sample(n, rng)), "No return is negative"),
     ("14.3", lambda t, n, rng: returns(cl.Frank(-t).sample(n, rng)), "positive dependence"),
     ("14.5", equal_weights, "equal weights"),
+    ("14.5", swapped_weights, "first share"),
     ("14.6", seeded_rejection, "jump"),
     ("14.6", shape_theta, "shape 1/θ"),
     ("14.6", lambda t, v: cl.Clayton(t).inverse_rosenblatt(v[:, :2]), "do not depend"),
