@@ -40,7 +40,7 @@ def scenarios_needed(function: Callable) -> None:
         "This is the formula for a mean, not a quantile.": lambda law, p, e: law.var() / e**2,
     }
     cases = [(stats.lognorm(0.7, scale=15), 0.995, 0.5), (stats.expon(scale=10), 0.9, 0.05)]
-    hint = "Evaluate the density at the value at risk."
+    hint = "Square both sides of the formula, with the density taken at the value at risk."
     same_function(function, needed, cases, rtol=1e-3, hint=hint, mistakes=mistakes)
 
 
