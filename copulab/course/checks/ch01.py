@@ -8,7 +8,14 @@ import numpy as np
 from scipy import stats
 
 import copulab as cl
-from copulab.course.toolkit import exercise, require, same_function, same_number, samples_copula
+from copulab.course.toolkit import (
+    FALSE_ALARM,
+    exercise,
+    require,
+    same_function,
+    same_number,
+    samples_distribution,
+)
 from copulab.numerics.arrays import Array
 
 
@@ -62,19 +69,36 @@ def shared_bad_days(function: Callable) -> None:
         lambda data, q: both(data, q) / np.mean(cl.pseudo_observations(data)[:, 0] <= q),
         [(data, 0.05), (data, 0.213)],
         hint="Compare the pseudo-observations, not the returns, with q.",
-        mistakes={"You divided by all the rows, not only the first share's bad days.": both},
+        mistakes={
+            "You divided by all the rows, not only the first share's bad days.": both,
+            "Count the first share's bad days: there need not be exactly n * q of them.": (
+                lambda data, q: both(data, q) / q
+            ),
+        },
     )
 
 
 @exercise("1.6")
 def cross(sample: Callable) -> None:
-    def uniform_scale(r: float, n: int, rng: np.random.Generator) -> Array:
-        return stats.norm.cdf(sample(r, n, rng))
-
-    hint = "Both margins are standard normal, and E[XY] is the mean of the sign."
     for r in (0.6, -0.3):
-        copula = cl.Frechet((1 + r) / 2, 1 - (1 + r) / 2)
-        x, y = np.asarray(sample(r, 50, np.random.default_rng(1))).reshape(-1, 2).T
-        require(len(x) == 50, "The result needs n rows and 2 columns.")
-        samples_copula(partial(uniform_scale, r), copula, hint=hint)
-        require(np.allclose(np.abs(x), np.abs(y)), "Every draw should have Y = X or Y = -X.")
+        _crosses(sample, r)
+
+
+def _crosses(sample: Callable, r: float, n: int = 20_000) -> None:
+    """Judge the draws in the terms of chapter 1, which has no copulas to name."""
+    points = np.asarray(sample(r, n, np.random.default_rng(1)), dtype=float)
+    require(points.shape == (n, 2), "The result needs n rows and 2 columns.")
+    x, y = points.T
+    samples_distribution(lambda *_: x, stats.norm.cdf, n=n, hint="X is standard normal.")
+    require(np.allclose(np.abs(x), np.abs(y)), "Every draw should have Y = X or Y = -X.")
+
+    heads = x * y > 0
+    count, chance = int(heads.sum()), (1 + r) / 2
+    require(
+        stats.binomtest(count, n, chance).pvalue > FALSE_ALARM,
+        f"With r = {r}, Y = X in {count / n:.1%} of the draws, which is too "
+        f"{'many' if count > n * chance else 'few'}.",
+        "The correlation is E[XY], which is the mean of the sign.",
+    )
+    hint = "Among the draws with Y = X, X is not standard normal. The coin must ignore X."
+    samples_distribution(lambda *_: x[heads], stats.norm.cdf, n=count, hint=hint)

@@ -1,6 +1,7 @@
 """Plausible wrong answers: the check's name, its arguments, and words its message must contain."""
 
 import numpy as np
+from scipy import stats
 
 import copulab as cl
 
@@ -10,10 +11,22 @@ def heads_with_chance_r(r, n, rng):
     return np.column_stack([x, np.where(rng.random(n) < r, x, -x)])
 
 
+def coin_looks_at_x(r, n, rng):
+    x = rng.standard_normal(n)
+    return np.column_stack([x, np.where(stats.norm.cdf(x) < (1 + r) / 2, x, -x)])
+
+
+def jointly_normal(r, n, rng):
+    return rng.multivariate_normal([0, 0], [[1, r], [r, 1]], n)
+
+
 WRONG = [
     ("1.1", [1 / 2, 2 / 3, 3 / 4], "parallel system"),
     ("1.2", lambda x: (np.argsort(x) + 1) / (len(x) + 1), "sorting positions"),
     ("1.3", lambda k: k / (2 * (k + 1) * (k + 2)), "covariance"),
     ("1.5", lambda data, q: (cl.pseudo_observations(data) <= q).all(1).mean(), "all the rows"),
+    ("1.5", lambda data, q: (cl.pseudo_observations(data) <= q).all(1).mean() / q, "exactly n * q"),
     ("1.6", heads_with_chance_r, "mean of the sign"),
+    ("1.6", coin_looks_at_x, "must ignore X"),
+    ("1.6", jointly_normal, "Y = X or Y = -X"),
 ]
