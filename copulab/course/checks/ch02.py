@@ -8,7 +8,14 @@ import numpy as np
 from scipy import stats
 
 import copulab as cl
-from copulab.course.toolkit import exercise, require, same_function, same_number, samples_copula
+from copulab.course.toolkit import (
+    exercise,
+    require,
+    same_function,
+    same_number,
+    samples_copula,
+    samples_distribution,
+)
 from copulab.numerics.arrays import Array
 
 
@@ -82,9 +89,15 @@ def simulate_claims(sample: Callable) -> None:
     def uniform_scale(r: float, n: int, rng: np.random.Generator) -> Array:
         points = np.asarray(sample(r, n, rng), dtype=float)
         require(points.shape == (n, 2), "The result needs n rows and 2 columns.")
-        u = np.column_stack(
-            [stats.expon(scale=2).cdf(points[:, 0]), stats.pareto(3).cdf(points[:, 1])]
-        )
+        x, y = points.T
+        first, second = stats.expon(scale=2).cdf, stats.pareto(3).cdf
+        require(~(y < 1), "Some values of Y are below 1.", "This Pareto distribution starts at 1.")
+        scale = "Each normal variable needs variance 1 before you apply Φ."
+        hint = f"X should be exponential with mean 2, not rate 2. {scale}"
+        samples_distribution(lambda *_: x, first, n=n, hint=hint)
+        hint = f"Y should have P(Y > y) = 1 / y³. {scale}"
+        samples_distribution(lambda *_: y, second, n=n, hint=hint)
+        u = np.column_stack([first(x), second(y)])
         require(
             not r * np.corrcoef(u.T)[0, 1] < -0.1,
             "The dependence has the wrong sign.",
@@ -92,7 +105,7 @@ def simulate_claims(sample: Callable) -> None:
         )
         return u
 
-    hint = "U1 is F(X) and U2 is G(Y). Both normal variables need variance 1 before you apply Φ."
+    hint = "U1 is F(X) and U2 is G(Y). The two normal variables need variance 1 and correlation r."
     for r in (0.7, -0.4):
         samples_copula(partial(uniform_scale, r), cl.Gaussian(r), hint=hint)
 

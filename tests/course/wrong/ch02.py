@@ -17,6 +17,10 @@ def noise_not_scaled(r, n, rng):
     return np.column_stack([stats.expon(scale=2).ppf(u), stats.pareto(3).ppf(v)])
 
 
+def with_margins(first, second):
+    return lambda r, n, rng: cl.JointDistribution(cl.Gaussian(r), [first, second]).sample(n, rng)
+
+
 def cumulative(i, j):
     return cl.Clayton(2).cdf([stats.poisson(1).cdf(i), stats.poisson(2).cdf(j)])
 
@@ -28,6 +32,8 @@ WRONG = [
     ("2.3", lambda u, v: 1 / (1 + np.exp(-u) + np.exp(-v)), "H itself"),
     ("2.5", uniform_for_its_complement, "wrong sign"),
     ("2.5", noise_not_scaled, "variance 1"),
+    ("2.5", with_margins(stats.expon(scale=1 / 2), stats.pareto(3)), "not rate 2"),
+    ("2.5", with_margins(stats.expon(scale=2), stats.lomax(3)), "starts at 1"),
     ("2.6", cumulative, "at most i"),
     ("2.7", 27**0.5, "two factors"),
     ("2.7", 35.07, "weaker than the third axiom"),
