@@ -14,7 +14,7 @@ PAGE = (ROOT / "book" / "reference" / "sources.md").read_text(encoding="utf-8")
 LINK = re.compile(r"\{(ref|numref|prf:ref)\}`(?:([^`<]+) <)?([\w-]+)>?`")
 SECTION = re.compile(r"^\((\S+)\)=\n+#", re.MULTILINE)
 STATEMENT = re.compile(r"^:label: (\S+)$", re.MULTILINE)
-FOOTNOTES = dict(re.findall(r"^\[\^(\w+)\]: `(.+)`$", PAGE, re.MULTILINE))
+FOOTNOTES = dict(re.findall(r"^\[\^(\w+)\]: (\S+)$", PAGE, re.MULTILINE))
 ROWS = [
     [cell.strip() for cell in line[1:-1].split("|")]
     for line in PAGE.splitlines()
