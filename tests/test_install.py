@@ -88,7 +88,9 @@ def test_git(source, tmp_path):
     for words in ["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "Copy"]:
         subprocess.run([*git, *words], cwd=source, env=env, check=True, capture_output=True)
     reader = Reader(tmp_path)
-    reader.install(f"copulab[book] @ git+{source.as_uri()}")
+    # The pip that comes with Python 3.11 takes this form only with a host name.
+    address = source.as_uri().replace("file://", "file://localhost")
+    reader.install(f"copulab[book] @ git+{address}")
     reader.start_and_fit()
     reader.build()
     assert "nbgrader" in reader.copulab("assignment", "course", "3", status=1)

@@ -4,6 +4,7 @@ import csv
 import os
 import re
 import shlex
+import sysconfig
 
 import pytest
 
@@ -88,6 +89,7 @@ def test_the_guides_grading_steps(tmp_path):
     commands = [shlex.split(line) for line in re.findall(r"^\$ (.*)", section, re.MULTILINE)]
     make, enter, generate, *marking = commands
     env = os.environ | {"JUPYTER_CONFIG_DIR": str(tmp_path), "JUPYTER_DATA_DIR": str(tmp_path)}
+    env["PATH"] = sysconfig.get_path("scripts") + os.pathsep + env["PATH"]  # nbgrader runs alembic
     run(*make, cwd=tmp_path)
     course = tmp_path / enter[1]
     run(*generate, cwd=course, env=env)
