@@ -26,6 +26,7 @@ def dress(notebook: Notebook, page: str, repository: str | None = None) -> None:
                 cell["outputs"] = []
     if folder == "solutions":
         cells[:] = _folded(cells)
+        cells[0]["source"] = re.sub(r"Run [^.]*each\s+blank[^.]*\.\s*", "", cells[0]["source"])
     if repository:
         notes.append(
             ":::{dropdown} Running this page on Colab\nInstall the library first, in a new cell:\n"
