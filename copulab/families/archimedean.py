@@ -175,10 +175,10 @@ class Archimedean(Copula):
         raise NotImplementedError(f"{type(self).__name__} does not know its frailty")
 
     def _sample_genest_mackay(self, n: int, rng: np.random.Generator) -> Array:
-        """Genest and MacKay: solve phi'(S) = phi'(U) / V, and set T = psi(phi(S) - phi(U))."""
-        u, v = Prob(rng.random((2, n)))
-        # As phi' = 1 / psi', the gap h = phi(S) - phi(U) solves psi'(phi(U) + h) = V psi'(phi(U)).
-        log_gap = self._log_step(1, self._log_phi(u), v)
+        """Genest and MacKay: solve phi'(T) = phi'(U) / Q, and set V = psi(phi(T) - phi(U))."""
+        u, q = Prob(rng.random((2, n)))
+        # As phi' = 1 / psi', the gap h = phi(T) - phi(U) solves psi'(phi(U) + h) = Q psi'(phi(U)).
+        log_gap = self._log_step(1, self._log_phi(u), q)
         return np.array([u.value, self._psi(log_gap).value])
 
     def _sample_wu_valdez_sherris(self, n: int, rng: np.random.Generator) -> Array:
