@@ -1,9 +1,11 @@
-"""Fits to the rdj and loss data of the R package copula, if they lie beside the checkout.
+"""Fits to the rdj and loss data of the R package copula.
 
-The data are under the GPL and are not distributed with copulab. The standard errors come from 400
+The data are under the GPL and are not distributed with copulab. To run these tests, save them as
+rdj.csv and loss.csv, and name their folder in COPULAB_R_DATA. The standard errors come from 400
 bootstrap resamples of the rows.
 """
 
+import os
 from pathlib import Path
 
 import numpy as np
@@ -12,12 +14,12 @@ import pytest
 
 import copulab as cl
 
-FOLDER = Path(__file__).resolve().parents[3] / "shared" / "data"
-pytestmark = pytest.mark.skipif(not FOLDER.is_dir(), reason="the rdj and loss data are absent")
+FOLDER = os.environ.get("COPULAB_R_DATA", "")
+pytestmark = pytest.mark.skipif(not FOLDER, reason="COPULAB_R_DATA is not set")
 
 
 def load(name):
-    frame = pd.read_csv(FOLDER / f"{name}.csv")
+    frame = pd.read_csv(Path(FOLDER, f"{name}.csv"))
     return frame.iloc[:, 1:] if name == "rdj" else frame[frame.censored == 0][["loss", "alae"]]
 
 
