@@ -195,5 +195,9 @@ def _brief(argument: Any) -> str:
     if isinstance(argument, np.ndarray):
         small = argument.size <= 8
         return str(argument.round(6).tolist()) if small else f"<array {argument.shape}>"
+    if isinstance(argument, list):
+        return f"[{', '.join(map(_brief, argument[:4]))}{', ...' * (len(argument) > 4)}]"
+    if hasattr(argument, "dist"):  # a scipy distribution with its parameters set
+        return f"<{argument.dist.name} distribution>"
     text = repr(argument)
     return text if len(text) <= 60 else f"<{type(argument).__name__}>"
