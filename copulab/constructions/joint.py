@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from copulab.constructions import boxes
 from copulab.constructions.univariate import _Univariate
-from copulab.copula import Copula, boundary, checks
+from copulab.copula import Copula, atoms, boundary, boxes, checks
 from copulab.copula.value import Value
 from copulab.numerics.arrays import Array, Seed, by_blocks, unwrap
 from copulab.numerics.probability import Prob
@@ -76,7 +75,8 @@ class JointDistribution(Value):
         If some margins are discrete, it is the density of the continuous coordinates times the
         conditional probability of the discrete ones: the factor that a likelihood needs. With
         two discrete margins or more, that probability is an integral, good to about six digits
-        for up to three of them and to about three digits beyond.
+        for up to three of them. Beyond that it typically has three, but for a rare outcome under
+        strong dependence it can be a few per cent out.
         """
         return self._at(x, lambda rows: np.exp(self._log_density(rows)))
 
@@ -179,6 +179,8 @@ class JointDistribution(Value):
             return x.T
         smooth, discrete = self._kinds(sorted(given))
         axes, rows = (*smooth, *discrete), [self._laws[j].cdf(x[j]) for j in smooth]
+        if smooth:
+            atoms.require_possible(self.copula, Prob.stack(rows), tuple(smooth))
         if discrete:
             rows += self._draw_in_box(rng, rows, *self._box(discrete, x), axes)
         for j in self.copula._drawing_order(axes):

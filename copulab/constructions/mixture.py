@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from copulab.copula import Copula, boundary, checks
+from copulab.copula.atoms import TOUCHING, likelihood, log_odds, nudged
 from copulab.copula.boundary import Axes
 from copulab.measures.model import concordance
 from copulab.measures.tails import Corners
@@ -16,9 +17,6 @@ from copulab.numerics.intervals import between, from_tails, log_width
 from copulab.numerics.logs import logsumexp
 from copulab.numerics.probability import Prob
 from copulab.numerics.roots import invert_cdf
-
-_TOUCHING = 1e-10
-"""A point this close to an atom, in log odds, is taken to be on it."""
 
 
 class Mixture(Copula):
@@ -87,7 +85,7 @@ class Mixture(Copula):
         if len(axes) == 1:
             return prior
         known = known.inside(700)
-        atoms, logs = np.stack([_likelihood(c.margin(*axes), known) for c in self._parts], axis=1)
+        atoms, logs = np.stack([likelihood(c.margin(*axes), known) for c in self._parts], axis=1)
         # A component that puts mass on the point outweighs any that has only a density there.
         atoms = np.where(logs > -np.inf, atoms, -1)
         logs = np.where(atoms == atoms.max(axis=0), prior + logs, -np.inf)
@@ -109,11 +107,11 @@ class Mixture(Copula):
         # Bisection stops beside an atom. The component that owns it knows exactly where it is.
         for c in self._parts:
             if c.singular:
-                sides = _nudged(x, -_TOUCHING), _nudged(x, _TOUCHING)
+                sides = nudged(x, -TOUCHING), nudged(x, TOUCHING)
                 a, b = (boundary.conditional(c, Prob.stack([*known, s]), axes) for s in sides)
                 middle = between(a, b, Prob(np.full(level.shape, 0.5)))
                 atom = boundary.quantile(c, Prob.stack([*known, middle]), axes)
-                close = np.abs(_log_odds(atom) - _log_odds(x)) < _TOUCHING
+                close = np.abs(log_odds(atom) - log_odds(x)) < TOUCHING
                 x = Prob.where(close & (log_width(a, b) > -14), atom, x)
         return x
 
@@ -149,31 +147,3 @@ class Mixture(Copula):
 
     def _cell_masses(self, m: int) -> Array:
         return self._mean(lambda c: c._cell_masses(m))
-
-
-def _log_odds(x: Prob) -> Array:
-    return x.log - x.log_bar
-
-
-def _nudged(x: Prob, step: float) -> Prob:
-    return Prob.from_log_odds(_log_odds(x) + step)
-
-
-def _likelihood(copula: Copula, point: Prob) -> tuple[Array, Array]:
-    """How many coordinates sit on atoms, and the log of their masses times the others' densities.
-
-    For a singular copula these are the jumps and the slopes of its conditional cdfs.
-    """
-    atoms, total = np.zeros((2, point.shape[1]))
-    if not copula.singular:
-        return atoms, boundary.logpdf(copula, point)
-    for k in range(1, copula.dim):
-        x = [_nudged(point[k], step) for step in (-1e-5, -_TOUCHING, _TOUCHING, 1e-5)]
-        axes = tuple(range(k + 1))
-        p = [boundary.conditional(copula, Prob.stack([*point[:k], s]), axes) for s in x]
-        jump = log_width(p[1], p[2])
-        on_atom = jump > log_width(p[0], p[3]) - 1
-        # The lesser one-sided slope is free of any atom nearby.
-        slope = np.minimum(*(log_width(*p[i : i + 2]) - log_width(*x[i : i + 2]) for i in (0, 2)))
-        atoms, total = atoms + on_atom, total + np.where(on_atom, jump, slope)
-    return atoms, total

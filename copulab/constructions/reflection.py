@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from copulab.copula import Copula, boundary, checks
+from copulab.copula import Copula, atoms, boundary, checks
 from copulab.copula.boundary import Axes
 from copulab.measures.tails import CORNER_FLIPS, Corners
 from copulab.numerics.arrays import Array
@@ -51,7 +51,10 @@ class Reflected(Copula):
 
     def _conditional(self, point: Prob, axes: Axes) -> Prob:
         flips = [self._flipped[axis] for axis in axes]
-        p = boundary.conditional(self.copula, point.flip_rows(flips), axes)
+        point = point.flip_rows(flips)
+        if flips[-1] and self.singular:  # 1 - V <= v means V >= 1 - v, which counts an atom there
+            point = Prob.stack([*point[:-1], atoms.nudged(point[-1], -atoms.TOUCHING / 1000)])
+        p = boundary.conditional(self.copula, point, axes)
         return p.flip() if flips[-1] else p
 
     def _quantile(self, point: Prob, axes: Axes) -> Prob:

@@ -45,8 +45,13 @@ class _Univariate:
         return f"{self.law.dist.name}({', '.join([*map(str, self.law.args), *keywords])})"
 
     def key(self) -> Any:
-        """What equal margins share: the call, for one of scipy's named families."""
-        return repr(self) if not self._newer and hasattr(stats, self.law.dist.name) else self.law
+        """What equal margins share: the call, for one of scipy's named families, and any table."""
+        if self._newer:
+            return self.law
+        family = self.law.dist
+        if hasattr(family, "xk"):
+            return repr(self), *family.xk.tolist(), *family.pk.tolist()
+        return repr(self) if hasattr(stats, family.name) else self.law
 
     def log_density(self, x: Array) -> Array:
         """The log of the density, or of the mass if the margin is discrete."""
@@ -79,7 +84,7 @@ class _Univariate:
     def quantile(self, p: Prob) -> Array:
         """The least x with P(X <= x) >= p."""
         upper, x, tiny = p.bar < 1e-3, np.empty(p.shape), np.finfo(float).tiny
-        x[~upper] = self._ppf(np.maximum(p.value[~upper], tiny))
+        x[~upper] = self._many_quantiles(np.maximum(p.value[~upper], tiny))
         # scipy finds most discrete upper quantiles from 1 - p, which must not round to 1.
         least = 1e-13 if self.discrete else tiny
         x[upper] = self._isf(np.maximum(p.bar[upper], least))
@@ -87,6 +92,14 @@ class _Univariate:
         if self.discrete and beyond.any():
             x[beyond] = self._count_up(x[beyond], p.log_bar[beyond])
         return x
+
+    def _many_quantiles(self, p: Array) -> Array:
+        """scipy's quantiles. Counts are looked up in one table of the cdf, which is far quicker."""
+        if self.discrete and p.size > 1000 and not hasattr(getattr(self.law, "dist", None), "xk"):
+            low, high = self._ppf(np.array([p.min(), p.max()]))
+            if low % 1 == 0 and high - low < p.size:
+                return low + np.searchsorted(self.law.cdf(np.arange(low, high)), p)
+        return self._ppf(p)
 
     def _count_up(self, x: Array, log_tail: Array) -> Array:
         """The first of x, x + 1, ... whose upper tail is this small, by doubling and halving."""

@@ -6,9 +6,8 @@ from typing import cast
 import numpy as np
 from scipy.stats import kendalltau
 
-from copulab.constructions import boxes
 from copulab.constructions.margin import Margin
-from copulab.copula import Copula, boundary
+from copulab.copula import Copula, boundary, boxes
 from copulab.copula.boundary import Axes
 from copulab.measures.tails import CORNER_FLIPS, Corners
 from copulab.numerics.arrays import Array

@@ -10,7 +10,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from copulab.copula import boundary, checks, defaults
+from copulab.copula import atoms, boundary, checks, defaults
 from copulab.copula.boundary import Axes
 from copulab.copula.value import Value
 from copulab.measures import model, multivariate, tails
@@ -83,7 +83,10 @@ class Copula(Value, ABC):
         return self._at(u, lambda point: boundary.cdf(self, point))
 
     def sf(self, u: ArrayLike) -> Any:
-        """The probability that every coordinate exceeds its entry of u. This is not 1 - C(u)."""
+        """The probability that every coordinate exceeds its entry of u. This is not 1 - C(u).
+
+        Above 16 dimensions, a family with no formula for it gives two or three digits.
+        """
         return self._at(u, lambda point: boundary.orthant(self, point.flip(), (True,) * self.dim))
 
     def dual(self, u: ArrayLike) -> Any:
@@ -101,7 +104,10 @@ class Copula(Value, ABC):
         return self._at(u, union)
 
     def volume(self, lower: ArrayLike, upper: ArrayLike) -> Any:
-        """The probability of the box between two corners."""
+        """The probability of the box between two corners, from the cdf at all of its corners.
+
+        Rounding hides a probability below about 1e-15. Far in the upper tail, use :meth:`sf`.
+        """
         a, b = checks.points("lower", lower, self.dim), checks.points("upper", upper, self.dim)
         a, b = np.broadcast_arrays(a, b)
         if (a > b).any():
@@ -387,6 +393,8 @@ class Copula(Value, ABC):
                 raise ValueError(f"given[{axis}] needs 1 or {n} values, got shape {values.shape}")
             levels[row] = values
         order, k = (*known, *free), len(known)
+        if n:
+            atoms.require_possible(self, Prob(levels[:k]), known)
         u = _map(levels.T, lambda p: defaults.conditional_inversion(self, p, order, k), self.dim)
         u[:, free] = _open(u[:, free])
         return u
@@ -394,14 +402,14 @@ class Copula(Value, ABC):
     def _pairwise(self, measure: Callable[[Copula], float]) -> Any:
         with np.errstate(all="ignore"):
             if self.dim == 2:
-                return float(measure(self))
+                return float(np.clip(measure(self), -1, 1))  # rounding may overstep an end
             matrix, seen = np.eye(self.dim), {}
             for i, j in combinations(range(self.dim), 2):
                 pair = self.margin(i, j)
                 if pair not in seen:
                     seen[pair] = measure(pair)
                 matrix[i, j] = matrix[j, i] = seen[pair]
-        return matrix
+        return matrix.clip(-1, 1)
 
     @classmethod
     def _calibrated(

@@ -1,6 +1,6 @@
 """Input checks. Nothing is clipped or repaired: an error names the value and what is allowed."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from numbers import Integral, Real
 from typing import Any
 
@@ -41,8 +41,20 @@ def axes(chosen: Iterable[Any], dim: int) -> tuple[int, ...]:
     return tuple(map(int, chosen))
 
 
+def array_formula(name: str, formula: Callable[[Array], Any]) -> None:
+    """Refuse a formula that was written for one number at a time."""
+    try:
+        with np.errstate(all="ignore"):
+            formula(np.array([0.25, 0.5]))
+    except (TypeError, ValueError) as error:
+        raise ValueError(
+            f"{name} fails on an array ({error}). Write it with numpy's functions, such as np.log, "
+            "np.maximum and np.where, in place of math.log, max and if"
+        ) from error
+
+
 def numbers(name: str, values: ArrayLike) -> Array:
-    """An array of real numbers, with masked entries as NaN."""
+    """An array of real numbers, with masked entries and pandas' NA as NaN."""
     try:
         if np.iscomplexobj(values):
             raise TypeError("complex values are not allowed")
@@ -50,7 +62,15 @@ def numbers(name: str, values: ArrayLike) -> Array:
             return np.ma.filled(values.astype(float), np.nan)
         return np.asarray(values, dtype=float)
     except (TypeError, ValueError) as error:
-        raise ValueError(f"{name} must be an array of real numbers: {error}") from None
+        if not hasattr(values, "iloc") or np.ndim(values) != 2:
+            raise ValueError(f"{name} must be an array of real numbers: {error}") from None
+    return _frame(values)
+
+
+def _frame(frame: Any) -> Array:
+    """A DataFrame read column by column, so that an error can name the one at fault."""
+    columns = [column.astype(object).where(column.notna(), np.nan) for _, column in frame.items()]
+    return np.column_stack([numbers(column_name(frame, j), x) for j, x in enumerate(columns)])
 
 
 def probabilities(name: str, values: ArrayLike) -> Array:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from copulab.copula import boundary
+from copulab.copula import boundary, boxes
 from copulab.copula.boundary import Axes
 from copulab.numerics.arrays import Array
 from copulab.numerics.probability import Prob
@@ -23,6 +23,11 @@ def volume(copula: Copula, lower: Prob, upper: Prob) -> Array:
     total = np.zeros(lower.shape[1])
     # A side that starts at 0 adds nothing at its lower end.
     choices = [(False,) if side.is_zero.all() else (False, True) for side in lower]
+    if (sides := sum(len(ends) == 2 for ends in choices)) > 20:
+        raise ValueError(
+            f"this needs the cdf at 2^{sides} corners of a box, which is too many: "
+            "estimate the probability from sample instead"
+        )
     for low in product(*choices):
         corner = Prob.where(np.array(low)[:, None], lower, upper)
         total += (-1) ** sum(low) * boundary.cdf(copula, corner)
@@ -72,18 +77,21 @@ def conditional_inversion(copula: Copula, levels: Prob, order: Axes, fixed: int 
     return np.array([rows[k].value for k in np.argsort(order)])
 
 
+def _corner_box(point: Prob, flipped: tuple[bool, ...]) -> tuple[Prob, Prob]:
+    flip, zeros = np.array(flipped)[:, None], Prob(np.zeros(point.shape))
+    return Prob.where(flip, point.flip(), zeros), Prob.where(flip, zeros.flip(), point)
+
+
 def inclusion_exclusion(copula: Copula, point: Prob, flipped: tuple[bool, ...]) -> Array:
     """P(U_j > 1 - u_j on the flipped axes, U_j <= u_j on the others), as a box's volume."""
-    flip, zeros = np.array(flipped)[:, None], Prob(np.zeros(point.shape))
-    lower, upper = Prob.where(flip, point.flip(), zeros), Prob.where(flip, zeros.flip(), point)
-    return np.clip(volume(copula, lower, upper), 0, point.value.min(axis=0))
+    return np.clip(volume(copula, *_corner_box(point, flipped)), 0, point.value.min(axis=0))
 
 
 def orthant(copula: Copula, point: Prob, flipped: tuple[bool, ...]) -> Array:
-    """Inclusion-exclusion, and in two dimensions an integral where that has lost its digits."""
-    result = inclusion_exclusion(copula, point, flipped)
+    """Inclusion-exclusion, and an integral where that has lost its digits."""
     if copula.dim > 2:
-        return result
+        return _orthant_of_many(copula, point, flipped)
+    result = inclusion_exclusion(copula, point, flipped)
     largest_term = 1.0 if all(flipped) else point.value[flipped.index(False)]
     lost = result < 1e-5 * largest_term
     narrow = point.value.argmin(axis=0)
@@ -94,6 +102,24 @@ def orthant(copula: Copula, point: Prob, flipped: tuple[bool, ...]) -> Array:
             # A conditional cdf found by differences may be the less accurate of the two.
             agrees = np.abs(refined - result[chosen]) < 1e-14
             result[chosen] = np.where(agrees, refined, result[chosen])
+    return result
+
+
+def _orthant_of_many(copula: Copula, point: Prob, flipped: tuple[bool, ...]) -> Array:
+    """Above two dimensions the integral is dear. It serves tiny boxes, and those of many sides."""
+
+    def by_conditioning(point: Prob) -> Array:
+        box, axes = _corner_box(point, flipped), tuple(range(copula.dim))
+        return np.exp(boxes.log_conditional_volume(copula, [], *box, axes))
+
+    if sum(flipped) > 16 and not copula.singular:
+        return by_conditioning(point)
+    result = inclusion_exclusion(copula, point, flipped)
+    noise = 1e-15 * 2 ** sum(flipped)
+    lost = (result < 1e3 * noise) & (point.value.prod(axis=0) < 1e-9)
+    if lost.any() and not copula.singular:
+        refined = by_conditioning(point[:, lost])
+        result[lost] = np.where(np.abs(refined - result[lost]) < noise, refined, result[lost])
     return result
 
 

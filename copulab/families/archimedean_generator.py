@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.special import expit
 
+from copulab.copula import checks
 from copulab.measures.tails import Corners
 from copulab.numerics.arrays import Array
 from copulab.numerics.taylor import NotDifferentiable, taylor
@@ -25,15 +26,18 @@ class PlainGenerator:
         self, phi: Callable[[Any], Any], psi: Callable[[Any], Any], dim: int, name: str
     ) -> None:
         self.phi, self.psi, self.dim, self.name = phi, psi, dim, name
+        checks.array_formula(f"generator of {name}", phi)
+        checks.array_formula(f"inverse_generator of {name}", psi)
         with np.errstate(all="ignore"):
             end, start = phi(np.array([0.0, 1.0]))
             self.end = np.inf if np.isnan(end) else float(end)
             self._check_inverse(start)
             with suppress(NotDifferentiable):  # the cdf and frailty sampling need no derivatives
                 self._check_monotone()
-            # Limits at u = 0 are taken at the least of these points at which nothing overflows.
+            # Limits at u = 0 are taken at the least of these points at which the formulas hold.
             small = np.geomspace(10 ** (-280 / dim), 0.9, 200)
-            self.floor = small[np.argmax(phi(small) < 1e100)] if self.end == np.inf else 0.0
+            t = phi(small)
+            self.floor = small[np.argmax((t < 1e100) & self._undone(t))] * (self.end == np.inf)
 
     def log_phi(self, u: Array) -> Array:
         """log phi(u), kept just inside the range in which psi can be differentiated."""
@@ -62,7 +66,8 @@ class PlainGenerator:
 
     def corners(self) -> Corners:
         """Lower tail psi(2t) / psi(t) as t grows; upper tail 2 - 2 psi'(2t) / psi'(t) near 0."""
-        far = self.value(np.exp(self.log_phi(np.array([1e-300]))) * [1, 2])
+        t = np.exp(self.log_phi(np.geomspace(1e-300, 0.5, 600)))
+        far = self.value(t[np.argmax(self._undone(t))] * np.array([1, 2]))
         for small in _LEAST, 1e-8:  # the second serves formulas such as 1 - exp(-t)
             slope, later = self.log_derivative(1, np.array([small, 2 * small]))
             if np.isfinite(later - slope):
@@ -72,6 +77,10 @@ class PlainGenerator:
         opposite = np.exp(last - slope) if self.jumps_at_end(1) else 0.0
         tails = np.clip([lower, 2 - 2 * np.exp(later - slope), opposite, opposite], 0, 1)
         return Corners(*tails.round(12))
+
+    def _undone(self, t: Array) -> Array:
+        """Where phi undoes psi: far out, a formula such as 1 - arctan(t) is only rounding."""
+        return np.abs(self.phi(np.nan_to_num(self.value(t))) / t - 1) < 1e-8
 
     def _trusted(self, t: Array) -> Array:
         """Where a plain formula has neither overflowed nor drowned in rounding."""

@@ -62,10 +62,10 @@ class ExtremeValue(Copula):
 
     @cached_property
     def _valid(self) -> bool:
-        t = np.linspace(0, 1, 1025)
+        name, t = f"the Pickands function of {type(self).__name__}", np.linspace(0, 1, 1025)
+        checks.array_formula(name, self.pickands)
         with np.errstate(all="ignore"):
             a = np.broadcast_to(self.pickands(t), t.shape)
-        name = f"the Pickands function of {type(self).__name__}"
         within = (np.maximum(t, 1 - t) - 1e-12 <= a) & (a <= 1 + 1e-12)
         if not within.all():
             i = within.argmin()

@@ -59,6 +59,7 @@ class Frailty(Archimedean):
         for name, function in self._arguments().items():
             if not (callable(function) or name == "dim" or (name, function) == ("generator", None)):
                 raise ValueError(f"{name} must be a function, got {function!r}")
+        checks.array_formula("laplace_transform", laplace_transform)
         with np.errstate(all="ignore"):
             near_zero, at_zero = laplace_transform(np.array([1e-10, 0.0]))
         if not (abs(at_zero - 1) < 1e-9 or (np.isnan(at_zero) and abs(near_zero - 1) < 1e-3)):
@@ -83,7 +84,10 @@ class Frailty(Archimedean):
             log_t = np.log(-np.log(u.ravel()))
             inside = np.isfinite(log_t)
             if inside.any():
-                log_t[inside] = solve_increasing(excess, log_t[inside], log_t[inside])
+                start = log_t[inside]
+                found = solve_increasing(excess, start, start)
+                # Near t = 0, a formula such as (1 - exp(-t)) / t is only rounding, with no root.
+                log_t[inside] = np.where(np.isnan(found), start, found)
             return unwrap(np.exp(log_t).reshape(u.shape))
 
     def inverse_generator(self, t: Any) -> Any:

@@ -8,6 +8,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import numpy as np
+from scipy.optimize import elementwise
 
 from copulab.copula import boundary
 from copulab.numerics.arrays import Array
@@ -71,9 +72,18 @@ def gini_gamma(copula: Copula) -> float:
 def kendall_distribution(copula: Copula, t: Array) -> Array:
     """P(C(U, V) <= t): all of U <= t, and beyond it the mass under the level curve C = t."""
 
+    def excess(v: Array, u: Array, level: Array) -> Array:
+        return _cdf(copula, u, v) - level
+
     def under_curve(u: Array, i: Array) -> Array:
-        level = t[i]
-        curve = bisect(lambda v: _cdf(copula, u, v) > level, level, np.ones_like(u), steps=40)
+        level, top = t[i], np.ones_like(u)
+        if copula.singular:  # C may rest at the level, and the curve is where it leaves
+            curve = bisect(lambda v: excess(v, u, level) > 0, level, top, steps=40)
+        else:
+            close = {"xatol": 1e-13, "xrtol": 1e-11}
+            curve = elementwise.find_root(
+                excess, (level / 2, top), args=(u, level), tolerances=close
+            ).x
         # Step just past the curve, to count any mass that lies on it.
         pair = Prob(np.array([u, np.minimum(curve + 1e-11, 1)]))
         return boundary.conditional(copula, pair, (0, 1)).value

@@ -40,8 +40,7 @@ def pack(y: Array, log_factor: Array) -> Array:
     if np.max(log_factor, initial=0) < 20:
         return np.arcsinh(y * np.exp(log_factor))
     size = np.log(np.abs(y)) + log_factor
-    capped = np.minimum(size, 20)
-    return np.copysign(np.arcsinh(np.exp(capped)) + (size - capped), y)
+    return np.copysign(np.arcsinh(np.exp(np.minimum(size, 20))) + np.maximum(size - 20, 0), y)
 
 
 class StudentT:

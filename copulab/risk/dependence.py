@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
+from copulab.copula import checks
 from copulab.risk.tail import Array
 
 if TYPE_CHECKING:
@@ -117,7 +118,7 @@ def iman_conover(
 
 
 def _finite_matrix(values: ArrayLike, name: str) -> Array:
-    x = np.asarray(values, dtype=float)
+    x = checks.numbers(name, values)
     if x.ndim != 2 or x.size == 0:
         raise ValueError(f"{name} must be two-dimensional and not empty; got shape {x.shape}")
     if not np.isfinite(x).all():

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from copulab.copula import checks
 from copulab.risk.tail import Tail, tail_size
 
 
@@ -149,7 +150,7 @@ def standard_error(measure: Callable[..., Any], losses: ArrayLike, level: ArrayL
 
 
 def _measure(function: Callable[[Tail], float], losses: ArrayLike, level: ArrayLike) -> Any:
-    x = np.asarray(losses, dtype=float)
+    x = checks.numbers("losses", losses)
     if x.ndim != 1:
         raise ValueError(
             f"losses must be one-dimensional; got shape {x.shape}. "

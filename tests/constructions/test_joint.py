@@ -152,3 +152,47 @@ def test_bad_calls():
     ]:
         with pytest.raises(ValueError, match=message):
             call()
+
+
+def test_margins_on_the_same_table_are_equal():
+    def joint(p):
+        table = stats.rv_discrete(values=([0, 2.5], [p, 1 - p]))
+        return cl.JointDistribution(cl.Clayton(2), [table, stats.norm()])
+
+    assert pickle.loads(pickle.dumps(joint(0.3))) == joint(0.3) != joint(0.4)
+
+
+def gaussian_pmf(loadings, law, x):
+    """Given one common factor, the coordinates are independent."""
+    z, step = np.linspace(-9, 9, 2001, retstep=True)
+    given = stats.norm(np.outer(z, loadings), np.sqrt(1 - loadings**2))
+    low, high = (given.cdf(stats.norm.ppf(law.cdf(x - k))) for k in (1, 0))
+    return (high - low).prod(axis=1) @ stats.norm.pdf(z) * step
+
+
+@pytest.mark.parametrize("dim", [4, 6, 8, 12])
+def test_pmf_of_many_margins_has_about_three_digits(dim):
+    joint = cl.JointDistribution(cl.Gaussian(0.5, dim=dim), [stats.poisson(3)] * dim)
+    x = joint.sample(3, rng=1)
+    exact = [gaussian_pmf(np.full(dim, 0.5**0.5), stats.poisson(3), row) for row in x]
+    assert_allclose(joint.pmf(x), exact, rtol=2e-3)
+
+
+def test_a_vine_is_walked_in_an_order_that_it_allows():
+    # A Gaussian chain. The narrowest sides are its two ends, which leave a wide gap.
+    trees = [[cl.Gaussian(0.5)] * 5] + [[cl.Independence()] * k for k in (4, 3, 2, 1)]
+    corr = 0.5 ** np.abs(np.subtract.outer(range(6), range(6)))
+    vine, gaussian = (
+        cl.JointDistribution(c, [stats.poisson(3)] * 6).pmf([9, 3, 2, 3, 3, 8])
+        for c in (cl.DVine(trees), cl.Gaussian(corr))
+    )
+    assert_allclose(vine, gaussian, rtol=2e-3)
+
+
+@pytest.mark.parametrize(
+    "law",
+    [stats.poisson(3), stats.bernoulli(0.3), stats.nbinom(2, 0.1, loc=-4), stats.geom(0.2, 0.5)],
+)
+def test_many_counts_are_scipys_quantiles_of_the_copulas_draws(law):
+    x = cl.JointDistribution(cl.Clayton(2), [law, law]).sample(3000, rng=1)
+    assert (x == law.ppf(cl.Clayton(2).sample(3000, rng=1))).all()

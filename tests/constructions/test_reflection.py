@@ -50,3 +50,12 @@ def test_reflected_cdfs_keep_nine_digits_in_the_corners(c):
             for axes, value in exact.items():
                 got = c.reflect(*axes).cdf(point)
                 assert got == pytest.approx(float(value), rel=1e-9, abs=1e-290), (axes, point)
+
+
+@pytest.mark.parametrize("u", [0.25, 0.1, 0.83])
+def test_a_reflected_conditional_cdf_counts_the_atom_at_its_argument(u):
+    c = cl.MarshallOlkin(0.5, 0.5).reflect(1)
+    # Given U = u, the original puts the mass sqrt(u) / 2 on V = u, and none of the rest near it.
+    below, at, above = c.conditional_cdf([[u, 1 - u + step] for step in (-1e-9, 0, 1e-9)])
+    assert at == pytest.approx(above, abs=1e-7)
+    assert at - below == pytest.approx(u**0.5 / 2, abs=1e-7)

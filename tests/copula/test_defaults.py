@@ -1,10 +1,13 @@
 """A family that gives only its cdf must agree with the closed forms of the same family."""
 
+import mpmath as mp
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy import stats
 
 import copulab as cl
+from copulab.measures import model
 
 U = np.random.default_rng(0).uniform(0.03, 0.97, (30, 3))
 
@@ -76,3 +79,43 @@ def test_dual_and_co_copula():
     assert_allclose(c.dual(U[:, :2]), u + v - c.cdf(U[:, :2]))
     assert_allclose(c.co_copula(U[:, :2]), 1 - c.cdf(1 - U[:, :2]))
     assert_allclose(cl.Independence(3).dual(U), 1 - (1 - U).prod(axis=1))
+
+
+@pytest.mark.parametrize(
+    ("dim", "u", "rtol"),
+    [(3, 1 - 1e-6, 1e-6), (6, 0.9999, 1e-4), (20, 0.5, 1e-2), (30, 0.99, 1e-2)],
+)
+def test_joint_survival_in_a_tiny_corner_or_many_dimensions(dim, u, rtol):
+    with mp.workdps(100):
+        t = mp.mpf(u) ** -2 - 1
+        exact = sum((-1) ** k * mp.binomial(dim, k) / mp.sqrt(1 + k * t) for k in range(dim + 1))
+    assert_allclose(cl.Clayton(2, dim).sf([u] * dim), float(exact), rtol=rtol)
+
+
+def test_a_box_with_too_many_corners_is_refused():
+    with pytest.raises(ValueError, match=r"2\^30 corners"):
+        cl.Clayton(2, dim=30).volume([0.1] * 30, [0.9] * 30)
+
+
+@pytest.mark.parametrize("c", [cl.Clayton(2), cl.Clayton(-0.5), cl.Gumbel(30)], ids=repr)
+def test_kendall_distribution_from_level_curves(c):
+    t = np.array([0, 1e-12, 1e-5, 0.01, 0.3, 0.9, 1 - 1e-9, 1])
+    with np.errstate(all="ignore"):
+        assert_allclose(model.kendall_distribution(c, t), c.kendall_distribution(t), atol=1e-7)
+
+
+def test_rounding_never_takes_a_measure_past_its_end():
+    assert -1 <= cl.Clayton(-1).spearman_rho() < -1 + 1e-9
+    assert 1 - 1e-9 < cl.Shift(0).schweizer_wolff() <= 1
+
+
+@pytest.mark.parametrize(
+    "c",
+    [cl.Clayton(-0.5, dim=3), cl.Clayton(-0.4, dim=3), cl.Comonotone(3), cl.Gaussian(1, dim=3)],
+    ids=repr,
+)
+def test_values_outside_the_support_cannot_be_given(c):
+    for law in c, cl.JointDistribution(c, [stats.uniform()] * 3):
+        with pytest.raises(ValueError, match="impossible together"):
+            law.sample(2, rng=1, given={2: 0.01, 0: 0.02})
+        assert law.sample(2, rng=1, given={2: 0.6, 0: 0.6}).shape == (2, 3)

@@ -112,3 +112,33 @@ def test_a_special_function_gives_a_cdf_and_explains_the_missing_density():
     assert Levy().cdf([0.5, 0.5]) == pytest.approx(special.erfc(2**0.5 * special.erfcinv(0.5)))
     with pytest.raises(ValueError, match=r"cannot differentiate this formula \(erfc"):
         Levy().pdf([0.5, 0.5])
+
+
+def from_formulas(phi, psi):
+    methods = {"generator": staticmethod(phi), "inverse_generator": staticmethod(psi)}
+    return type("Mine", (cl.Archimedean,), methods)()
+
+
+@pytest.mark.parametrize(
+    ("phi", "psi"),
+    [
+        (lambda u: 1 / u - u, lambda t: (np.sqrt(t * t + 4) - t) / 2),
+        (lambda u: 1 / np.tan(np.pi * u / 2), lambda t: 1 - 2 / np.pi * np.arctan(t)),
+    ],
+)
+def test_the_lower_tail_is_read_before_the_formulas_drown_in_rounding(phi, psi):
+    # Both inverses fall like 1 / t, so psi(2t) / psi(t) tends to 1/2.
+    assert from_formulas(phi, psi).tail_dependence().lower == pytest.approx(0.5, abs=1e-6)
+
+
+def test_franks_formulas_as_printed_give_the_density_on_a_face():
+    c = from_formulas(
+        lambda u: -np.log((np.exp(-8 * u) - 1) / (np.exp(-8) - 1)),
+        lambda t: -np.log(1 + np.exp(-t) * (np.exp(-8) - 1)) / 8,
+    )
+    assert c.pdf([0, 0.3]) == pytest.approx(8 * np.exp(-2.4) / (1 - np.exp(-8)), rel=1e-6)
+
+
+def test_a_formula_for_one_number_at_a_time_is_explained():
+    with pytest.raises(ValueError, match="inverse_generator of Mine fails on an array"):
+        from_formulas(lambda u: 1 - u, lambda t: max(1 - t, 0)).cdf([0.5, 0.5])

@@ -227,6 +227,17 @@ def test_gumbel_rho_against_the_integral_of_its_pickands_function(theta):
     assert cl.Gumbel(theta).spearman_rho() == pytest.approx(float(rho), abs=1e-10)
 
 
+def test_frank_tau_is_odd_and_increasing_from_near_independence_to_strong_dependence():
+    theta = [1e-9, 1e-6, 1e-3, 1.999, 2, 2.001, 100]
+    tau, mirrored = (np.array([cl.Frank(s * x).kendall_tau() for x in theta]) for s in (1, -1))
+    assert (np.diff(tau) > 0).all() and (mirrored == -tau).all()
+    assert_allclose(tau[[1, -1]], [1.11111111e-7, 0.960658], rtol=1e-7)
+
+
+def test_gumbel_at_one_is_independence():
+    assert_allclose([cl.Gumbel(1).pdf([0.4, 0.9]), cl.Gumbel(1).cdf([0.4, 0.9])], [1, 0.36], 1e-14)
+
+
 def test_known_measures():
     assert cl.Joe(2).kendall_tau() == pytest.approx(2 - np.pi**2 / 6, rel=1e-14)
     assert cl.Clayton(-0.5).spearman_rho() == pytest.approx(-7 / 15, abs=1e-12)

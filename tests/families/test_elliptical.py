@@ -219,3 +219,8 @@ def test_multivariate_integrals_against_draws(c):
         (c._integral(), (1 - first).prod(axis=1)),
     ]:
         assert value == pytest.approx(terms.mean(), abs=5 * stats.sem(terms))
+
+
+def test_a_far_tail_in_the_same_call_does_not_spoil_the_median():
+    u = cl.Student(0.5, 2.5).conditional_ppf(0.5, [0.5, 1e-300])
+    assert u[0] == 0.5

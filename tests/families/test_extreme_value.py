@@ -128,3 +128,8 @@ def test_a_kink_gives_the_asymmetric_marshall_olkin_copula():
 def test_invalid_pickands_functions(function, message):
     with pytest.raises(ValueError, match=message):
         from_pickands(function).cdf([0.5, 0.5])
+
+
+def test_a_pickands_function_for_one_number_at_a_time_is_explained():
+    with pytest.raises(ValueError, match="fails on an array.*np.maximum"):
+        from_pickands(lambda t: max(t, 1 - t, 0.8)).cdf([0.5, 0.5])

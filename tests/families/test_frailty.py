@@ -66,3 +66,9 @@ def test_sampling_needs_no_derivatives():
 def test_bad_input(arguments, message):
     with pytest.raises(ValueError, match=message):
         cl.Frailty(*arguments).sample(50, rng=4)
+
+
+def test_a_transform_that_is_only_rounding_near_zero():
+    c = cl.Frailty(lambda t: (np.exp(-t) - np.exp(-2 * t)) / t, lambda n, rng: rng.uniform(1, 2, n))
+    u = 1 - np.geomspace(1e-16, 1e-9, 50)
+    assert_allclose(c.cdf(np.column_stack([u, np.full(50, 0.5)])), 0.5, atol=1e-7)

@@ -65,3 +65,16 @@ def test_uniform_data_on_the_boundary_name_the_row(frame, value):
 def test_a_table_is_needed(data):
     with pytest.raises(ValueError, match="at least 3 rows and 2 columns"):
         cl.fit(cl.Clayton, data)
+
+
+def test_nullable_columns_are_read_and_other_kinds_are_named():
+    plain = pd.DataFrame(cl.Gumbel(2).sample(50, rng=1), columns=["a", "b"])
+    plain.loc[3, "b"] = np.nan
+    nullable = plain.astype("Float64")
+    with pytest.raises(ValueError, match="column 'b' has a missing value .* row 3"):
+        cl.fit(cl.Gumbel, nullable)
+    omitted = cl.fit(cl.Gumbel, nullable, nan_policy="omit")
+    assert omitted.copula == cl.fit(cl.Gumbel, plain.dropna()).copula
+    for other in "text", pd.date_range("2020", periods=50):
+        with pytest.raises(ValueError, match="column 'c' must be an array of real numbers"):
+            cl.fit(cl.Gumbel, plain.assign(c=other))

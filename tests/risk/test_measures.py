@@ -93,3 +93,11 @@ def test_an_error_needs_a_known_measure_and_a_tail():
         standard_error(np.mean, range(100), 0.5)
     with pytest.raises(ValueError, match="too few"):
         standard_error(expected_shortfall, range(100), 0.995)
+
+
+@pytest.mark.parametrize("measure", MEASURES)
+def test_masked_and_complex_losses_are_not_taken_as_numbers(measure):
+    with pytest.raises(ValueError, match=r"losses\[2\] is nan"):
+        measure(np.ma.array([1, 2, 999], mask=[0, 0, 1]), 0.5)
+    with pytest.raises(ValueError, match="real numbers"):
+        measure(np.array([1 + 1j, 2, 3]), 0.5)

@@ -4,16 +4,22 @@ Each function takes the corners of the boxes with one row per side. ``axes`` nam
 of the known rows first, and then those of the sides.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from copulab.copula import Copula, boundary
+from copulab.copula import boundary
 from copulab.copula.boundary import Axes
 from copulab.numerics.arrays import BLOCK, Array, blocks
 from copulab.numerics.intervals import between, cube_rule, log_width
 from copulab.numerics.logs import logsumexp
 from copulab.numerics.probability import Prob
+
+if TYPE_CHECKING:
+    from copulab.copula.base import Copula
 
 
 def walk(
@@ -41,9 +47,10 @@ def log_conditional_volume(
     """log P(box | the known coordinates): the mean, over walks, of the sides' product."""
     nodes, weights = cube_rule(len(lower) - 1, 10)
     m, result = len(weights), np.empty(lower.shape[1])
-    # Taking the narrowest side first leaves the flattest function to average.
-    for order, columns in _groups(np.argsort(log_width(lower, upper), axis=0)):
-        steps = (*axes[: len(known)], *(axes[len(known) + k] for k in order))
+    given, sides = axes[: len(known)], axes[len(known) :]
+    for by_width, columns in _groups(np.argsort(log_width(lower, upper), axis=0)):
+        steps = _route(copula, given, tuple(sides[k] for k in by_width))
+        order = np.array([sides.index(axis) for axis in steps[len(known) :]])
         for block in blocks(len(columns), BLOCK // m):
             chosen = columns[block]
             i, j = np.tile(chosen, m), np.repeat(np.arange(m), len(chosen))
@@ -56,6 +63,8 @@ def log_conditional_volume(
 def log_volume(copula: Copula, lower: Prob, upper: Prob) -> Array:
     """log P(box), from the cdf at its corners, or by conditioning where those terms cancel."""
     d = copula.dim
+    if d > 5 and not copula.singular:  # the corners are too many, and their errors add up
+        return log_conditional_volume(copula, [], lower, upper, tuple(range(d)))
     total, largest = np.zeros(lower.shape[1]), np.zeros(lower.shape[1])
     # Measured from the nearest corner of the cube, the terms are smallest.
     for flipped, i in _groups(lower.value > upper.bar):
@@ -72,6 +81,15 @@ def log_volume(copula: Copula, lower: Prob, upper: Prob) -> Array:
         box = lower[:, lost], upper[:, lost]
         result[lost] = log_conditional_volume(copula, [], *box, tuple(range(d)))
     return result
+
+
+def _route(copula: Copula, given: Axes, by_width: Axes) -> Axes:
+    """The order of a walk. The narrowest side first leaves the flattest function to average."""
+    last = copula.dim - 1
+    if copula._drawing_order((last,)) == list(range(last)):
+        return *given, *by_width
+    start = given or by_width[:1]  # This copula, such as a vine, has an order of its own.
+    return *start, *(axis for axis in copula._drawing_order(start) if axis in by_width)
 
 
 def _groups(patterns: Array) -> Iterator[tuple[tuple, Array]]:
