@@ -18,7 +18,8 @@ def clayton_near_independence(function: Callable) -> None:
     ordinary = [(0.3, 0.6, 2.0), (0.9, 0.05, 0.5), (0.4, 1.0, 10.0), (0.2, 0.7, 1e-3)]
     hint = "Check the formula first: C(u, 1) must equal u."
     same_function(function, cdf, ordinary, rtol=1e-9, hint=hint)
-    tiny = [(u, v, theta) for theta in (1e-6, 1e-9, 1e-15) for u, v in [(0.3, 0.6), (0.02, 0.9)]]
+    thetas = 1e-6, 1e-7, 1e-8, 1e-9, 1e-15
+    tiny = [(u, v, theta) for theta in thetas for u, v in [(0.3, 0.6), (0.02, 0.9)]]
     same_function(
         function,
         cdf,
@@ -36,7 +37,13 @@ def zero_curve(function: Callable) -> None:
     def cubic_inverse(t: Array) -> Array:
         return np.maximum(1 - np.cbrt(t), 0)
 
-    u, clayton = np.array([0.1, 0.4, 0.8]), cl.Clayton(-0.5)
+    def clayton(u: Array) -> Array:
+        return 2 * (1 - np.sqrt(u))
+
+    def clayton_inverse(t: Array) -> Array:
+        return np.maximum(1 - t / 2, 0) ** 2
+
+    u = np.array([0.1, 0.4, 0.8])
     curve = 1 - np.cbrt(1 - cubic(u))
     same_number(
         function(u, cubic, cubic_inverse),
@@ -46,7 +53,7 @@ def zero_curve(function: Callable) -> None:
         mistakes={"This is 1 - z(u).": 1 - curve, "This is phi(z(u)). Apply psi.": cubic(curve)},
     )
     same_number(
-        function(u, clayton.generator, clayton.inverse_generator),
+        function(u, clayton, clayton_inverse),
         (1 - np.sqrt(u)) ** 2,
         "The zero curve of Clayton(-0.5)",
         hint="phi(0) is not always 1. Use the functions that you are given.",
@@ -95,7 +102,7 @@ def associativity_gap(function: Callable) -> None:
     same_function(
         function,
         gap,
-        [(copula, 0.3, 0.5, 0.8) for copula in copulas],
+        [(copula, u, 0.5, w) for u, w in [(0.3, 0.8), (0.8, 0.3)] for copula in copulas],
         atol=1e-10,
         hint="Subtract C(u, C(v, w)) from C(C(u, v), w), with the arguments in that order.",
     )
