@@ -47,18 +47,20 @@ def amh_sample(sample: Callable) -> None:
 
 @exercise("10.4")
 def grit_copula(function: Callable) -> None:
-    t = np.array([0.2, 1.0, 4.0])
     for w in (0.8, 0.3):
         copula = function(w)
         require(isinstance(copula, cl.Frailty), "The function should return a cl.Frailty.")
         require(copula.dim == 2, "The copula should have two dimensions.")
         frailty = stats.expon(loc=1 - w, scale=w)
+        # C(psi(1), psi(3)) = psi(4). A multiple of Z has the same copula, and passes too.
+        u, v, joint = (frailty.expect(lambda z, t=t: np.exp(-t * z)) for t in (1, 3, 4))
+        constant_missing = cl.Clayton(1).cdf([u, v])
         same_number(
-            copula.inverse_generator(t),
-            [frailty.expect(lambda z, x=x: np.exp(-x * z)) for x in t],
-            f"The Laplace transform for w = {w} at {t.tolist()}",
+            copula.cdf([u, v]),
+            joint,
+            f"C({u:.3f}, {v:.3f}) for w = {w}",
             hint="Multiply the transforms of the two parts. The exponential part has mean w.",
-            mistakes={"The constant part is missing from the transform.": 1 / (1 + w * t)},
+            mistakes={"The constant part is missing from the transform.": constant_missing},
         )
         hint = "The transform is right, but the sampler draws a different Z."
         samples_copula(copula.sample, copula, hint=hint)
