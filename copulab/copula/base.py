@@ -199,8 +199,8 @@ class Copula(Value, ABC):
             raise ValueError(f"method must be one of {allowed} {case}, got {method!r}")
         if given:
             return self._sample_given(n, generator, given)
-        u = by_blocks(lambda b: self._draw(b.stop - b.start, generator, method), (self.dim, n))
-        return _open(u).T
+        shape = self.dim, n
+        return by_blocks(lambda b: _open(self._draw(b.stop - b.start, generator, method)), shape).T
 
     # Related copulas
 
@@ -439,4 +439,4 @@ def _map(points: Array, formula: Callable[[Prob], Array], rows: int = 0) -> Any:
 
 def _open(u: Array) -> Array:
     """Round a draw that fell on 0 or 1 inwards instead, so that quantiles of it are finite."""
-    return np.clip(u, np.finfo(float).tiny, 1 - np.finfo(float).epsneg, out=u)
+    return np.clip(u, np.finfo(float).tiny, 1 - np.finfo(float).epsneg)

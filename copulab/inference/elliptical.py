@@ -12,7 +12,7 @@ import numpy as np
 
 from copulab.inference.likelihood import Likelihood
 from copulab.inference.search import Estimate, maximise_line, slopes
-from copulab.numerics.arrays import Array
+from copulab.numerics.arrays import Array, blocks, by_blocks
 from copulab.numerics.probability import Prob
 
 _SINGULAR = 1e-8
@@ -36,7 +36,8 @@ class EllipticalLikelihood(Likelihood):
         return self._known[key]
 
     def log_density(self, copula: Any) -> Array:
-        return copula._logpdf_of_scores(self.quantiles(copula))
+        t = self.quantiles(copula)
+        return by_blocks(lambda block: copula._logpdf_of_scores(t[:, block]), (self.n,))
 
     def scores(self, x: Array) -> Array:
         space, copula = self.parameters, self.member(x)
@@ -105,16 +106,17 @@ def _correlation(t: Array, df: float, corr: Array) -> tuple[Array, bool, bool]:
     def assess(corr: Array) -> tuple[float, Array, Array, float]:
         values, vectors = np.linalg.eigh(corr)
         precision = (vectors / values) @ vectors.T
-        distance = ((precision @ t) * t).sum(axis=0)
-        misfit = distance if np.isinf(df) else (df + dim) * np.log1p(distance / df)
-        loglik = -(n * np.log(values).sum() + misfit.sum()) / 2
-        return loglik, precision, _weight(distance, df, dim), values[0]
+        misfit, moment = n * np.log(values).sum(), np.zeros((dim, dim))
+        for part in (t[:, block] for block in blocks(n)):
+            distance = ((precision @ part) * part).sum(axis=0)
+            misfit += (distance if np.isinf(df) else (df + dim) * np.log1p(distance / df)).sum()
+            moment += (part * _weight(distance, df, dim)) @ part.T / n
+        return -misfit / 2, precision, moment, values[0]
 
-    loglik, precision, weight, least = assess(corr)
+    loglik, precision, moment, least = assess(corr)
     for _ in range(1000):
         if least < 2 * _SINGULAR:
             return corr + _SINGULAR * (np.eye(dim) - corr) * (least < _SINGULAR), True, True
-        moment = (t * weight) @ t.T / n
         multipliers = np.linalg.solve(corr**2, 1 - moment.diagonal())
         step = moment + (corr * multipliers) @ corr - corr
         step = (step + step.T) * stretch
@@ -128,5 +130,5 @@ def _correlation(t: Array, df: float, corr: Array) -> tuple[Array, bool, bool]:
                 break
         else:
             break
-        corr, (loglik, precision, weight, least) = trial, better
+        corr, (loglik, precision, moment, least) = trial, better
     return corr, bool(gain < 1e-3), False

@@ -14,10 +14,21 @@ def sort_with_order(x: Array) -> tuple[Array, Array]:
     # value and sort those, which leaves only near ties to be put right.
     bits, mask = x.astype(float).view(np.int64), 2 ** len(x).bit_length() - 1
     bits ^= (bits >> 63) & (2**63 - 1)  # negative floats count down
-    rough = np.sort(bits & ~mask | np.arange(len(x))) & mask
-    nearly = x[rough]
-    order = nearly.argsort(kind="stable")
-    return nearly[order], rough[order]
+    bits &= ~mask
+    bits |= np.arange(len(x))
+    bits.sort()
+    order = np.bitwise_and(bits, mask, out=bits)
+    ordered = x[order]
+    if (ordered[1:] < ordered[:-1]).any():
+        order = order[ordered.argsort(kind="stable")]
+        ordered.sort(kind="stable")
+    return ordered, order
+
+
+def _tie_edges(ordered: Array) -> Array | None:
+    """Where each run of equal values starts, and where the last ends; None if there are no ties."""
+    changes = ordered[1:] != ordered[:-1]
+    return None if changes.all() else np.flatnonzero(np.concatenate([[True], changes, [True]]))
 
 
 def rank_intervals(x: Array) -> tuple[Array, Array]:
@@ -31,12 +42,10 @@ def rank_intervals(x: Array) -> tuple[Array, Array]:
     low, high = np.empty((2, *columns.shape), dtype=np.intp)
     for j, column in enumerate(columns):
         ordered, order = sort_with_order(column)
-        changes = ordered[1:] != ordered[:-1]
-        if changes.all():
+        if (edges := _tie_edges(ordered)) is None:
             low[j, order] = np.arange(n)
             high[j] = low[j] + 1
         else:
-            edges = np.concatenate([[0], np.flatnonzero(changes) + 1, [n]])
             sizes = np.diff(edges)
             low[j, order], high[j, order] = edges[:-1].repeat(sizes), edges[1:].repeat(sizes)
     return low.T.reshape(x.shape), high.T.reshape(x.shape)
@@ -44,8 +53,16 @@ def rank_intervals(x: Array) -> tuple[Array, Array]:
 
 def average_ranks(x: Array) -> Array:
     """Ranks from 1 to n down each column. Tied entries get the mean of the ranks they cover."""
-    low, high = rank_intervals(x)
-    return (low + high + 1) / 2
+    n = len(x)
+    columns = x.T.reshape(-1, n)
+    ranks = np.empty(columns.shape)
+    for j, column in enumerate(columns):
+        ordered, order = sort_with_order(np.ascontiguousarray(column))
+        if (edges := _tie_edges(ordered)) is None:
+            ranks[j, order] = np.arange(1.0, n + 1)
+        else:
+            ranks[j, order] = ((edges[:-1] + edges[1:] + 1) / 2).repeat(np.diff(edges))
+    return ranks.T.reshape(x.shape)
 
 
 def cell_masses(x: Array, m: int) -> Array:
