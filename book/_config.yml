@@ -36,6 +36,7 @@ sphinx:
       - copulab.course.sphinx_hooks
       - copulab.course.explorer
     language: en
+    autodoc_inherit_docstrings: false
     autodoc_member_order: bysource
     autodoc_typehints: none
     napoleon_google_docstring: false

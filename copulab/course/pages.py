@@ -14,13 +14,15 @@ def dress(notebook: Notebook, page: str, repository: str | None = None) -> None:
     folder, _, name = page.partition("/")
     cells, number = notebook["cells"], name[:2]
     notes = []
+    for cell in cells:
+        if folder != "chapters" and (figure := cell["metadata"].get("mystnb", {}).get("figure")):
+            figure["classes"] = "unnumbered"
+            if folder != "reference":  # a set and its solutions would share the name
+                figure.pop("name", None)
     if folder in ("exercises", "solutions"):
         _label_exercises(cells, PREFIXES[folder])
         notes.append(_links(folder, number))
         for cell in cells:
-            if figure := cell["metadata"].get("mystnb", {}).get("figure"):
-                figure.pop("name", None)
-                figure["classes"] = "unnumbered"
             unanswered = folder == "exercises" and role(cell) == "check"
             if unanswered or re.fullmatch(r"progress\(\d+\)", cell["source"]):
                 cell["outputs"] = []

@@ -1,5 +1,6 @@
 """The Sphinx extension behind the book's API links, its index and its launch buttons."""
 
+import re
 from typing import Any
 
 from docutils import nodes
@@ -24,8 +25,20 @@ class IndexStatements(SphinxTransform):
                 continue
             title = node[0].astext().strip()[1:-1].replace(";", ",")
             if not any(node[0].findall(nodes.math)):
-                entry = ("single", title.removeprefix("The "), node["ids"][0], "main", None)
+                entry = ("single", re.sub(r"^(The|An?) ", "", title), node["ids"][0], "main", None)
                 node.parent.insert(node.parent.index(node), addnodes.index(entries=[entry]))
+
+
+def merge_index_entries(app: Sphinx, env: Any) -> None:
+    """Give one spelling to entries that differ only in a capital or in the kind of apostrophe."""
+    pages = env.get_domain("index").entries.values()
+    terms = {entry[1].replace("'", "’") for entries in pages for entry in entries}
+    spelling = {term.lower(): term for term in sorted(terms)}  # lower case comes last, and wins
+    for entries in pages:
+        entries[:] = [
+            (kind, term if "copulab" in term else spelling[term.replace("'", "’").lower()], *rest)
+            for kind, term, *rest in entries
+        ]
 
 
 def link_api(app: Sphinx, env: Any, node: Any, content: Any) -> Any:
@@ -58,6 +71,7 @@ def point_buttons_at_repository(app: Sphinx, page: str, _: str, context: Any, tr
 def setup(app: Sphinx) -> dict[str, Any]:
     """Register the extension."""
     app.add_transform(IndexStatements)
+    app.connect("env-updated", merge_index_entries)
     app.connect("missing-reference", link_api)
     app.connect("html-page-context", point_buttons_at_repository, priority=900)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -73,7 +73,7 @@ class Comonotone(Copula):
 class Countermonotone(Copula):
     r"""The copula of :math:`(U, 1 - U)`, the lower bound :math:`W(u, v) = \max(u + v - 1, 0)`.
 
-    It exists in two dimensions only: three variables cannot each move against both of the others.
+    It exists in two dimensions only: three variables cannot each move perfectly against the others.
 
     Examples
     --------
