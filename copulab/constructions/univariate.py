@@ -36,7 +36,10 @@ class _Univariate:
                 raise ValueError(f"{name} must have one value for each parameter, got {self}")
             if np.isnan([self._low, self._high]).any():
                 raise ValueError(f"{name} has invalid parameters: {self}")
-            self.discrete = bool(law.pmf(law.median())) if self._newer else hasattr(law.dist, "pmf")
+            if self._newer:  # in recent scipy even a continuous one has a pmf, which is 0
+                self.discrete = hasattr(law, "pmf") and bool(law.pmf(law.median()))
+            else:
+                self.discrete = hasattr(law.dist, "pmf")
 
     def __repr__(self) -> str:
         if self._newer:
