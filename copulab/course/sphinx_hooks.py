@@ -58,6 +58,11 @@ def link_api(app: Sphinx, env: Any, node: Any, content: Any) -> Any:
     return None
 
 
+def skip_bare_fields(app: Sphinx, what: str, name: str, member: Any, *_: Any) -> bool | None:
+    """Leave out the fields of a named tuple, which its own docstring describes."""
+    return True if str(member.__doc__).startswith("Alias for field number") else None
+
+
 def point_buttons_at_repository(app: Sphinx, page: str, _: str, context: Any, tree: Any) -> None:
     """Correct the Colab and Binder addresses: in the repository, these pages are under book/."""
     if page.startswith(("exercises/", "solutions/")):
@@ -72,6 +77,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     """Register the extension."""
     app.add_transform(IndexStatements)
     app.connect("env-updated", merge_index_entries)
+    app.connect("autodoc-skip-member", skip_bare_fields)
     app.connect("missing-reference", link_api)
     app.connect("html-page-context", point_buttons_at_repository, priority=900)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
