@@ -46,8 +46,8 @@ def draw(rng: np.random.Generator) -> Task:
     u = cl.pseudo_observations(data)
     answers = {
         "tau": computed(cl.kendall_tau(data)),
-        "both_low": computed((u < 0.05).all(axis=1).sum()),
-        "both_high": computed((u > 0.95).all(axis=1).sum()),
+        "both_low": computed(int((u < 0.05).all(axis=1).sum())),
+        "both_high": computed(int((u > 0.95).all(axis=1).sum())),
         "family": Answer(name),
         "parameter": estimated(fit),
         "low_given_low": estimated(fit, lambda p: member(name, p).cdf([0.001, 0.001]) / 0.001),
