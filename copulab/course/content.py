@@ -74,12 +74,34 @@ def read_notebook(path: Path) -> Notebook:
     return notebook
 
 
+def notebook_json(notebook: Notebook) -> str:
+    """Return the text of a notebook's file."""
+    return json.dumps(notebook, indent=1, sort_keys=True, ensure_ascii=False) + "\n"
+
+
 def write_notebook(notebook: Notebook, path: Path) -> None:
     """Write a notebook, laid out as Jupyter lays it out."""
     cells = [{**cell, "source": cell["source"].splitlines(True)} for cell in notebook["cells"]]
-    text = json.dumps({**notebook, "cells": cells}, indent=1, sort_keys=True, ensure_ascii=False)
+    text = notebook_json({**notebook, "cells": cells})
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(text + "\n", encoding="utf-8", newline="\n")
+    path.write_text(text, encoding="utf-8", newline="\n")
+
+
+def write_new(path: Path, content: str | bytes) -> bool:
+    """Write a file unless it exists, and say whether it was written."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    data = content.encode("utf-8") if isinstance(content, str) else content
+    try:
+        file = path.open("xb")
+    except FileExistsError:
+        return False
+    try:
+        with file:
+            file.write(data)
+    except BaseException:  # the next run would keep half a file
+        path.unlink()
+        raise
+    return True
 
 
 def markdown_cell(identifier: str, source: str) -> Cell:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from copulab.course.content import CourseError
+from copulab.course.content import CourseError, write_new
 
 
 def start(root: Path, target: Path, *, solutions: bool = False) -> tuple[list[Path], list[Path]]:
@@ -16,12 +16,8 @@ def start(root: Path, target: Path, *, solutions: bool = False) -> tuple[list[Pa
     written, kept = [], []
     for source in sources:
         path = target / source.parent.name / source.name
-        path.parent.mkdir(parents=True, exist_ok=True)
-        content = source.read_bytes()
-        try:
-            with path.open("xb") as file:
-                file.write(content)
+        if write_new(path, source.read_bytes()):
             written.append(path)
-        except FileExistsError:
+        else:
             kept.append(path)
     return written, kept

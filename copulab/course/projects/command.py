@@ -4,9 +4,8 @@ import argparse
 from collections import Counter
 from pathlib import Path
 
-from copulab.course.content import CourseError
+from copulab.course.content import CourseError, write_new
 from copulab.course.projects.catalogue import PROJECTS
-from copulab.course.projects.files import write_new
 from copulab.course.projects.key import keyed_students
 from copulab.course.projects.make import make_projects
 from copulab.course.projects.mark import mark_projects, marks_csv, printable

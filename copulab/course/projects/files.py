@@ -1,4 +1,4 @@
-"""Read text as people's editors save it, and write files without replacing any."""
+"""Read text as people's editors save it."""
 
 import codecs
 from pathlib import Path
@@ -18,20 +18,3 @@ def read_text(path: Path, limit: int = 1_000_000) -> str:
         return data.decode("utf-16" if wide else "utf-8-sig")
     except UnicodeDecodeError:
         raise CourseError(f"{path} is not UTF-8 text") from None
-
-
-def write_new(path: Path, text: str) -> bool:
-    """Write a file unless it exists, and say whether it was written."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    content = text.encode("utf-8")
-    try:
-        file = path.open("xb")
-    except FileExistsError:
-        return False
-    try:
-        with file:
-            file.write(content)
-    except BaseException:  # the next run would keep half a file
-        path.unlink()
-        raise
-    return True

@@ -5,9 +5,8 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from copulab.course.content import CourseError
+from copulab.course.content import CourseError, write_new
 from copulab.course.projects.catalogue import PROJECTS
-from copulab.course.projects.files import write_new
 from copulab.course.projects.key import digests, key_path, key_text, keyed_students, read_key
 from copulab.course.projects.notebook import notebook_text, rubric_text
 from copulab.course.projects.project import Project

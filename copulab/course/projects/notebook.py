@@ -1,10 +1,9 @@
 """Turn a project's text into a student's notebook. Nothing here sees the secret or the answers."""
 
-import json
 import re
 from pathlib import Path
 
-from copulab.course.content import METADATA, Cell, markdown_cell
+from copulab.course.content import METADATA, Cell, markdown_cell, notebook_json
 from copulab.course.projects.project import Project
 
 TEXT = Path(__file__).with_name("text")
@@ -22,8 +21,7 @@ def notebook_text(project: Project, student: str) -> str:
             if i % 2:
                 cell |= {"cell_type": "code", "execution_count": None, "outputs": []}
             cells.append(cell)
-    notebook = {"cells": cells, "metadata": METADATA, "nbformat": 4, "nbformat_minor": 5}
-    return json.dumps(notebook, indent=1, sort_keys=True, ensure_ascii=False) + "\n"
+    return notebook_json({"cells": cells, "metadata": METADATA, "nbformat": 4, "nbformat_minor": 5})
 
 
 def rubric_text(project: Project) -> str:
