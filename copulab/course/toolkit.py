@@ -16,6 +16,7 @@ from copulab.course.checking import WrongAnswer, exercise
 __all__ = [
     "WrongAnswer",
     "exercise",
+    "follows_distribution",
     "require",
     "same_function",
     "same_number",
@@ -117,12 +118,18 @@ def samples_copula(
 def samples_distribution(
     draw: Sampler, cdf: Callable[..., Any], *, n: int = 20_000, hint: str = "", rng: Any = 0
 ) -> None:
-    """Require ``draw(n, rng)`` to return n draws from a law on the line, continuous or discrete.
+    """Require ``draw(n, rng)`` to return n draws that pass :func:`follows_distribution`."""
+    draws = _numbers(draw(n, np.random.default_rng(rng)), (n,), "The sample")
+    follows_distribution(draws, cdf, hint=hint)
+
+
+def follows_distribution(draws: np.ndarray, cdf: Callable[..., Any], *, hint: str = "") -> None:
+    """Require a vector of draws to come from a law on the line, continuous or discrete.
 
     The Dvoretzky–Kiefer–Wolfowitz inequality holds the chance of failing a correct sampler below
     ``FALSE_ALARM``. The cdf is evaluated on one array of at most 200 points.
     """
-    x = np.sort(_numbers(draw(n, np.random.default_rng(rng)), (n,), "The sample"))
+    x, n = np.sort(draws), len(draws)
     require(~np.isnan(x), "The sample contains NaN.", hint)
     points = np.unique(x[np.linspace(0, n - 1, 100).astype(int)])
     # A point a little below each draw exposes an atom that should not be there.

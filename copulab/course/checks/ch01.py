@@ -11,10 +11,10 @@ import copulab as cl
 from copulab.course.toolkit import (
     FALSE_ALARM,
     exercise,
+    follows_distribution,
     require,
     same_function,
     same_number,
-    samples_distribution,
 )
 from copulab.numerics.arrays import Array
 
@@ -89,7 +89,7 @@ def _crosses(sample: Callable, r: float, n: int = 20_000) -> None:
     points = np.asarray(sample(r, n, np.random.default_rng(1)), dtype=float)
     require(points.shape == (n, 2), "The result needs n rows and 2 columns.")
     x, y = points.T
-    samples_distribution(lambda *_: x, stats.norm.cdf, n=n, hint="X is standard normal.")
+    follows_distribution(x, stats.norm.cdf, hint="X is standard normal.")
     require(np.allclose(np.abs(x), np.abs(y)), "Every draw should have Y = X or Y = -X.")
 
     heads = x * y > 0
@@ -101,4 +101,4 @@ def _crosses(sample: Callable, r: float, n: int = 20_000) -> None:
         "The correlation is E[XY], which is the mean of the sign.",
     )
     hint = "Among the draws with Y = X, X is not standard normal. The coin must ignore X."
-    samples_distribution(lambda *_: x[heads], stats.norm.cdf, n=count, hint=hint)
+    follows_distribution(x[heads], stats.norm.cdf, hint=hint)

@@ -10,11 +10,11 @@ from scipy import stats
 import copulab as cl
 from copulab.course.toolkit import (
     exercise,
+    follows_distribution,
     require,
     same_function,
     same_number,
     samples_copula,
-    samples_distribution,
 )
 from copulab.numerics.arrays import Array
 
@@ -94,9 +94,9 @@ def simulate_claims(sample: Callable) -> None:
         require(~(y < 1), "Some values of Y are below 1.", "This Pareto distribution starts at 1.")
         scale = "Each normal variable needs variance 1 before you apply Φ."
         hint = f"X should be exponential with mean 2, not rate 2. {scale}"
-        samples_distribution(lambda *_: x, first, n=n, hint=hint)
+        follows_distribution(x, first, hint=hint)
         hint = f"Y should have P(Y > y) = 1 / y³. {scale}"
-        samples_distribution(lambda *_: y, second, n=n, hint=hint)
+        follows_distribution(y, second, hint=hint)
         u = np.column_stack([first(x), second(y)])
         require(
             not r * np.corrcoef(u.T)[0, 1] < -0.1,

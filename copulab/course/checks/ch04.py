@@ -11,10 +11,10 @@ from copulab.course.toolkit import (
     FALSE_ALARM,
     Sampler,
     exercise,
+    follows_distribution,
     require,
     same_function,
     same_number,
-    samples_distribution,
 )
 from copulab.numerics.arrays import Array
 
@@ -107,11 +107,7 @@ def _with_margins(sample: Sampler, law: Any, shape: tuple[int, int]) -> Array:
     n, dim = shape
     points = np.asarray(sample(n, np.random.default_rng(0)), dtype=float)
     require(points.shape == shape, f"The result needs n rows and {dim} columns.")
-
-    def column(j: int, *_: Any) -> Array:
-        return points[:, j]
-
     for j in range(dim):
         hint = f"Column {j} does not have the margin that the exercise asks for."
-        samples_distribution(partial(column, j), law.cdf, n=n, hint=hint)
+        follows_distribution(points[:, j], law.cdf, hint=hint)
     return points

@@ -9,10 +9,10 @@ from scipy import optimize, stats
 import copulab as cl
 from copulab.course.toolkit import (
     exercise,
+    follows_distribution,
     require,
     same_function,
     same_number,
-    samples_distribution,
 )
 from copulab.numerics.arrays import Array
 
@@ -113,8 +113,7 @@ def block_bootstrap(function: Callable) -> None:
 
     def uniform(values: Array, hint: str) -> None:
         require(len(np.unique(values)) == n, "The starting rows are not random enough.", hint)
-        cdf = stats.randint(0, n).cdf
-        samples_distribution(lambda *_: values.ravel(), cdf, n=values.size, hint=hint)
+        follows_distribution(values.ravel(), stats.randint(0, n).cdf, hint=hint)
 
     uniform(drawn, "A block may start at any row, even the last.")
     uniform(np.diff(drawn) % n, "Choose the starts independently, with replacement.")
