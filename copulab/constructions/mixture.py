@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from copulab.copula import Copula, boundary, checks
-from copulab.copula.atoms import TOUCHING, likelihood, log_odds, nudged
+from copulab.copula.atoms import TOUCHING, likelihood, nudged
 from copulab.copula.boundary import Axes
 from copulab.measures.model import concordance
 from copulab.measures.tails import Corners
@@ -111,7 +111,7 @@ class Mixture(Copula):
                 a, b = (boundary.conditional(c, Prob.stack([*known, s]), axes) for s in sides)
                 middle = between(a, b, Prob(np.full(level.shape, 0.5)))
                 atom = boundary.quantile(c, Prob.stack([*known, middle]), axes)
-                close = np.abs(log_odds(atom) - log_odds(x)) < TOUCHING
+                close = np.abs(atom.log_odds - x.log_odds) < TOUCHING
                 x = Prob.where(close & (log_width(a, b) > -14), atom, x)
         return x
 

@@ -168,7 +168,7 @@ class DVine(Copula):
                 "may leave only one gap, of one axis. Order the variables to make them neighbours"
             )
         self._subvine(min(known), max(known))._require_density()
-        z = np.array([row.log - row.log_bar for row in known.values()])
+        z = np.array([row.log_odds for row in known.values()])
 
         def log_density(x: Prob, i: Array) -> Array:
             return self._run_logpdf({axis: x, **{j: row[i] for j, row in known.items()}})

@@ -19,14 +19,9 @@ TOUCHING = 1e-10
 """A point this close to an atom, in log odds, is taken to be on it."""
 
 
-def log_odds(x: Prob) -> Array:
-    """log(x / (1 - x))."""
-    return x.log - x.log_bar
-
-
 def nudged(x: Prob, step: float) -> Prob:
     """x, moved by a step in its log odds."""
-    return Prob.from_log_odds(log_odds(x) + step)
+    return Prob.from_log_odds(x.log_odds + step)
 
 
 def likelihood(copula: Copula, point: Prob) -> tuple[Array, Array]:

@@ -202,7 +202,7 @@ class IndividuatedT(NormalMixture):
         similar = Student(self.corr, np.exp(np.log(self.df[list(axes)]).mean()))
         guess = similar._quantile(Prob.stack([*mirrored[:-1], Prob(log=level)]), axes)
         start, index = (
-            np.arcsinh(np.clip(guess.log - guess.log_bar, -1e3, 1e3)),
+            np.arcsinh(np.clip(guess.log_odds, -1e3, 1e3)),
             np.arange(len(high)),
         )
         found = bracket_root(miss, start - 0.1, start + 0.1, xmin=-12, xmax=12, args=(index,))

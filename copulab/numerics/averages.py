@@ -40,7 +40,7 @@ def invert_smooth(cdf: Callable[[Prob, Array], Prob], level: Prob) -> Prob:
     """Quantiles of continuous cdfs ``cdf(x, i)`` that are too costly to bisect."""
 
     def scale(p: Prob) -> Array:
-        return np.arcsinh(np.clip(p.log - p.log_bar, -700, 700))
+        return np.arcsinh(np.clip(p.log_odds, -700, 700))
 
     def gap(s: Array, i: Array) -> Array:
         return scale(cdf(Prob.from_log_odds(np.sinh(s)), i)) - target[i]
@@ -67,7 +67,7 @@ def _in_log_odds(log_density: LogDensity, steep: Array) -> tuple[Callable, Array
 def line_cdf(log_density: LogDensity, steep: Array, x: Prob) -> Prob:
     """The cdfs of densities on [0, 1]. Row i of ``steep`` has log odds where density i may peak."""
     density, edges = _in_log_odds(log_density, steep)
-    z = np.clip(x.log - x.log_bar, -750, 750)[:, None]
+    z = np.clip(x.log_odds, -750, 750)[:, None]
     tails = np.array([integrate(density, cut(edges, z), rtol=1e-8) for cut in (np.fmin, np.fmax)])
     return Prob.where(tails.sum(axis=0) > 0, from_tails(*np.log(tails / tails.sum(axis=0))), x)
 

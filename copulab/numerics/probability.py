@@ -76,6 +76,11 @@ class Prob:
         """log(1 - p)."""
         return self.flip().log
 
+    @property
+    def log_odds(self) -> Array:
+        """log(p / (1 - p))."""
+        return self.log - self.log_bar
+
     @cached_property
     def log_log(self) -> Array:
         """log(-log p), which tends to log(1 - p) as p tends to 1."""

@@ -115,7 +115,7 @@ class StudentT:
         slope = 1 / (self._mills_at_0 * mills)
         a -= miss / (slope - 0.5 * miss * (slope - self.df * s))
         a[depth == np.inf] = np.inf
-        return np.copysign(a, p.log - p.log_bar)
+        return np.copysign(a, p.log_odds)
 
     def packed_logpdf(self, a: Array) -> Array:
         """The log density of X, at the x packed as a."""
